@@ -11,11 +11,11 @@ from pathlib import Path
 
 import click
 
-from ocrd_arabline.collection.report.verdict import DOUBTFUL_PAGE
-from ocrd_arabline.evaluate.baselines import match
-from ocrd_arabline.evaluate.layout import read_layout
-from ocrd_arabline.evaluate.pairing import find_entries, pair
-from ocrd_arabline.processors.pagexml import read_page
+from ocrd_arabline.commands.evaluate.baselines import match
+from ocrd_arabline.commands.evaluate.layout import read_layout
+from ocrd_arabline.commands.evaluate.pairing import find_entries, pair
+from ocrd_arabline.commands.report.verdict import DOUBTFUL_PAGE
+from ocrd_arabline.page.pagexml import read_page
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import click
 import numpy as np
 
 import samples
-from ocrd_arabline.geometry.gray import to_gray
 from ocrd_arabline.geometry.records import Image
+from ocrd_arabline.imaging.gray import to_gray
+from ocrd_arabline.imaging.images import Scan, encode_png, read_image
 from ocrd_arabline.processors.chain import process_page
-from ocrd_arabline.processors.images import Scan, encode_png, read_image
 
 from .methods import reading
 

@@ -14,12 +14,12 @@ import PIL.Image
 from . import baseline, deskew, dewarp, segment
 from .binarize import METHODS as BINARIZE_METHODS
 from .geometry import polygons
-from .geometry.gray import to_gray
 from .geometry.records import Image, Line, Mask, Points, Region, Sheet
-from .processors import images
+from .imaging import images
+from .imaging.gray import to_gray
+from .imaging.images import Scan
+from .page.elements import baseline_of, points_of
 from .processors.chain import process_page
-from .processors.elements import baseline_of, points_of
-from .processors.images import Scan
 
 __all__ = ["Line", "Page", "Region", "analyze", "binarize", "find_angle", "find_baselines", "find_regions",
            "read_image", "straighten"]

@@ -4,10 +4,10 @@ from importlib import import_module
 import click
 
 _COMMANDS = {
-    "run": ".collection.command",
-    "report": ".collection.report.command",
-    "export": ".collection.export.command",
-    "evaluate": ".evaluate.command",
+    "run": ".commands.run.command",
+    "report": ".commands.report.command",
+    "export": ".commands.export.command",
+    "evaluate": ".commands.evaluate.command",
 }
 
 

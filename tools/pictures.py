@@ -14,8 +14,8 @@ import samples
 from benchmarks.methods.trial import Trial
 from ocrd_arabline import baseline, binarize, deskew, dewarp, segment
 from ocrd_arabline.deskew import bls, wls
-from ocrd_arabline.geometry import edge_hough, line_segments, lower_edges, projection, scale, wigner
 from ocrd_arabline.geometry.records import Image, Line, Mask
+from ocrd_arabline.imaging import edge_hough, line_segments, lower_edges, projection, scale, wigner
 
 _COLOURS = [(0, 114, 178), (213, 94, 0), (0, 158, 115), (170, 70, 170)]
 _RED = (220, 20, 30)

@@ -14,7 +14,7 @@ from .examples import CELLS, COS, HOME_X, HOME_Y, SIN, examples
 from .model import LineNet, losses
 from .muon import Muon
 
-MODEL = Path(__file__).parent.parent / "ocrd_arabline" / "network" / "lines.onnx"
+MODEL = Path(__file__).parent.parent / "ocrd_arabline" / "analysis" / "lines.onnx"
 CROP, BATCH, POOL = 112, 8, 4000
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
+from ocrd_arabline.analysis.contrast import darkness, full_ink
 from ocrd_arabline.geometry.curves import tangents
-from ocrd_arabline.network.contrast import darkness, full_ink
 
 from .layout import compose
 from .scan import roughen, scan

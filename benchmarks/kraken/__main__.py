@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import click
 from lxml import etree
 
-from ocrd_arabline.collection.plan import safe_name
+from ocrd_arabline.workspace.plan import safe_name
 
 from ..methods.reading import error_rate, true_text
 from . import consumer

@@ -15,7 +15,7 @@ from pathlib import Path
 import click
 import cv2
 
-from ocrd_arabline.processors.errors import InputError
+from ocrd_arabline.errors import InputError
 
 from . import baseline, binarize, deskew, dewarp, segment
 from .plan import Plan

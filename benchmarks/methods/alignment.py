@@ -2,9 +2,9 @@
 import cv2
 import numpy as np
 
-from ocrd_arabline.geometry.components import components
 from ocrd_arabline.geometry.records import Image, Mask, Points
-from ocrd_arabline.geometry.scale import stroke_width
+from ocrd_arabline.imaging.components import components
+from ocrd_arabline.imaging.scale import stroke_width
 
 _SUBWORD = 5
 """The least area of a sub-word, in squared pen widths. Dots and vowel marks are smaller."""

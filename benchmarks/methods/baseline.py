@@ -2,7 +2,7 @@
 from collections import defaultdict
 
 from ocrd_arabline.baseline import METHODS
-from ocrd_arabline.evaluate import scores
+from ocrd_arabline.commands.evaluate import scores
 from ocrd_arabline.geometry import affine
 from ocrd_arabline.geometry.records import Sheet
 

@@ -2,8 +2,8 @@
 import time
 
 from ocrd_arabline.binarize import METHODS
-from ocrd_arabline.geometry.gray import to_gray
-from ocrd_arabline.processors.images import read_derived, read_image
+from ocrd_arabline.imaging.gray import to_gray
+from ocrd_arabline.imaging.images import read_derived, read_image
 from samples.measures import ink_f_measure
 
 from .plan import Plan, progress

@@ -7,9 +7,9 @@ import numpy as np
 import samples
 from ocrd_arabline import baseline
 from ocrd_arabline.dewarp import METHODS
-from ocrd_arabline.geometry.gray import to_gray
 from ocrd_arabline.geometry.records import Image, Line
-from ocrd_arabline.processors.images import read_image
+from ocrd_arabline.imaging.gray import to_gray
+from ocrd_arabline.imaging.images import read_image
 
 from . import reading
 from .alignment import ink_of, projection_peak, subwords_on

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ocrd_arabline.evaluate.layout import read_layout
+from ocrd_arabline.commands.evaluate.layout import read_layout
 from ocrd_arabline.geometry.records import Image, Line
+from ocrd_arabline.imaging.images import Scan, read_image
+from ocrd_arabline.page.elements import baseline_of, outlined_lines
+from ocrd_arabline.page.pagexml import new_page
 from ocrd_arabline.processors.chain import STEPS
-from ocrd_arabline.processors.elements import baseline_of, outlined_lines
-from ocrd_arabline.processors.images import Scan, read_image
-from ocrd_arabline.processors.pagexml import new_page
 from ocrd_arabline.processors.parameters import complete
 from ocrd_arabline.processors.pixels import Pixels
 

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 import samples
-from ocrd_arabline.collection.ledger import read_ledger
-from ocrd_arabline.processors.images import read_image
+from ocrd_arabline.imaging.images import read_image
+from ocrd_arabline.workspace.ledger import read_ledger
 
 from .measure import arabline_run, table
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from ocrd_arabline.collection.workers import ONE_THREAD
+from ocrd_arabline.jobs.workers import ONE_THREAD
 
 # A process inherits its parent's ru_maxrss, but not its VmHWM.
 _ARABLINE = """

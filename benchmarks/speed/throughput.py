@@ -10,10 +10,10 @@ import numpy as np
 import PIL.Image
 from lxml import etree
 
-from ocrd_arabline.collection.ledger import read_ledger
-from ocrd_arabline.collection.mets import IMAGE_GROUP, PAGE_TYPE, Mets
-from ocrd_arabline.collection.plan import reset
 from ocrd_arabline.processors.chain import STEPS
+from ocrd_arabline.workspace.ledger import read_ledger
+from ocrd_arabline.workspace.mets import IMAGE_GROUP, PAGE_TYPE, Mets
+from ocrd_arabline.workspace.plan import reset
 
 from .measure import Cost, arabline_run, table, timed
 

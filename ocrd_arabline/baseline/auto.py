@@ -6,12 +6,12 @@ import cv2
 import numpy as np
 import shapely
 
+from ..analysis.lines import find_tracks
+from ..analysis.tracks import Track
 from ..geometry import affine, curves
 from ..geometry.polygons import repair
 from ..geometry.records import Points, Sheet
-from ..geometry.scale import shrink
-from ..network.lines import find_tracks
-from ..network.tracks import Track
+from ..imaging.scale import shrink
 
 _BUMPS = 0.05
 """In alef heights: how far, as a root mean square, a track strays from a line that is really straight."""

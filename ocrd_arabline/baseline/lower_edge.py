@@ -9,10 +9,10 @@ from typing import Annotated
 import numpy as np
 
 from ..deskew.lower_edge import CurveLength, Seed, Smoothing, Tolerance, Votes
-from ..geometry.levelling import guessed_baseline, levelled, span
-from ..geometry.lower_edges import Directions, edge_points, intercept_peaks, intercepts, randomized_hough
 from ..geometry.records import Points, Sheet
-from ..geometry.writing import without_marks
+from ..imaging.levelling import guessed_baseline, levelled, span
+from ..imaging.lower_edges import Directions, edge_points, intercept_peaks, intercepts, randomized_hough
+from ..imaging.writing import without_marks
 from ..methods import Tunable
 
 _MAX_ANGLE = 30

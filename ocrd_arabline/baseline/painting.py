@@ -11,9 +11,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..geometry import curves
-from ..geometry.levelling import guessed_baseline, levelled, span
 from ..geometry.records import Mask, Points, Sheet
-from ..geometry.writing import Writing, without_marks
+from ..imaging.levelling import guessed_baseline, levelled, span
+from ..imaging.writing import Writing, without_marks
 from ..methods import Tunable
 
 _HIGHEST_DEGREE = 8

@@ -6,8 +6,8 @@ result is a threshold for each pixel of the original.
 import cv2
 import numpy as np
 
-from ..geometry.gray import to_gray
 from ..geometry.records import Image, Mask
+from ..imaging.gray import to_gray
 from .pen import pen_width
 from .pieces import writing
 from .raster import enlarge, grow, reduce

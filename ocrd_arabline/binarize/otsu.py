@@ -1,8 +1,8 @@
 """One threshold for the whole image: Otsu, "A Threshold Selection Method from Gray-Level Histograms"."""
 import cv2
 
-from ..geometry.gray import to_gray
 from ..geometry.records import Image, Mask
+from ..imaging.gray import to_gray
 
 
 def threshold(values: Image) -> float:

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image, Mask
-from ..geometry.scale import weighted_quantile
+from ..imaging.scale import weighted_quantile
 from . import otsu
 from .outlines import Outlines
 from .raster import grow

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..geometry.components import components
 from ..geometry.records import Image, Mask
+from ..imaging.components import components
 from . import otsu
 from .paper import bare_paper
 from .raster import enlarge, grow, reduce

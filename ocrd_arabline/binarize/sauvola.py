@@ -4,8 +4,8 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from ..geometry.gray import to_gray
 from ..geometry.records import Image, Mask
+from ..imaging.gray import to_gray
 from ..methods import Tunable
 from .pen import pen_width
 

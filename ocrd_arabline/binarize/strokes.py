@@ -1,8 +1,8 @@
 """A first, rough choice of the pixels that are writing, from which the pen and the ink are measured."""
 import numpy as np
 
-from ..geometry.components import components
 from ..geometry.records import Image, Mask
+from ..imaging.components import components
 from . import otsu
 from .raster import grow
 

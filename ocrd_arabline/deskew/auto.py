@@ -2,10 +2,10 @@
 import cv2
 import numpy as np
 
+from ..analysis.lines import find_tracks
+from ..analysis.tracks import Track
 from ..geometry import affine
 from ..geometry.records import Mask, Sheet
-from ..network.lines import find_tracks
-from ..network.tracks import Track
 from .sharpest import sharpest_slope
 
 _LEAST_TEXT = 12  # alef heights of line; less gives no angle

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import numpy as np
 
-from ..geometry.line_segments import Segments, dominant, in_text_blocks, vertical_runs
-from ..geometry.projection import pixels
 from ..geometry.records import Mask, Points, Sheet
-from ..geometry.scale import stroke_width
-from ..geometry.screens import without_screens
-from ..geometry.writing import text_only
+from ..imaging.line_segments import Segments, dominant, in_text_blocks, vertical_runs
+from ..imaging.projection import pixels
+from ..imaging.scale import stroke_width
+from ..imaging.screens import without_screens
+from ..imaging.writing import text_only
 from ..methods import Tunable
 
 _SHORTEST = 0.5  # letter heights; dots and hatching give shorter segments

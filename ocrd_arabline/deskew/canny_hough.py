@@ -7,9 +7,9 @@ from typing import Annotated
 
 import numpy as np
 
-from ..geometry.edge_hough import canny_edges, hough_lines
 from ..geometry.records import Sheet
-from ..geometry.writing import text_only
+from ..imaging.edge_hough import canny_edges, hough_lines
+from ..imaging.writing import text_only
 from ..methods import Tunable
 
 _CONTRAST = 1.4

@@ -5,9 +5,9 @@ section 3, steps 1 to 3.
 """
 from typing import Annotated
 
-from ..geometry.lower_edges import edge_points, page_slope, randomized_hough
 from ..geometry.records import Sheet
-from ..geometry.writing import text_only
+from ..imaging.lower_edges import edge_points, page_slope, randomized_hough
+from ..imaging.writing import text_only
 from ..methods import Tunable
 
 Smoothing = Annotated[float, Tunable("Longest gap filled by run-length smoothing, in letter heights: "

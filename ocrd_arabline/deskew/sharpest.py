@@ -2,10 +2,10 @@
 import cv2
 import numpy as np
 
+from ..analysis.tracks import Track
 from ..geometry import affine, curves
 from ..geometry.records import Mask, Points
-from ..geometry.scale import shrink
-from ..network.tracks import Track
+from ..imaging.scale import shrink
 
 # Lengths are in alef heights.
 _PIXELS, _BINS = 10, 20

@@ -8,11 +8,11 @@ from typing import Annotated
 import numpy as np
 
 from ..geometry.affine import wrap
-from ..geometry.projection import pixels
 from ..geometry.records import Sheet
-from ..geometry.screens import without_screens
-from ..geometry.wigner import energy, refined
-from ..geometry.writing import text_only
+from ..imaging.projection import pixels
+from ..imaging.screens import without_screens
+from ..imaging.wigner import energy, refined
+from ..imaging.writing import text_only
 from ..methods import Tunable
 
 _MOST_POINTS = 40_000

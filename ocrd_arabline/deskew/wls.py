@@ -7,12 +7,12 @@ from typing import Annotated
 
 import numpy as np
 
-from ..geometry.line_segments import Segments, dominant, in_text_blocks, vertical_runs
-from ..geometry.projection import pixels, running_median
 from ..geometry.records import Mask, Points, Sheet
-from ..geometry.scale import stroke_width
-from ..geometry.screens import without_screens
-from ..geometry.writing import text_only
+from ..imaging.line_segments import Segments, dominant, in_text_blocks, vertical_runs
+from ..imaging.projection import pixels, running_median
+from ..imaging.scale import stroke_width
+from ..imaging.screens import without_screens
+from ..imaging.writing import text_only
 from ..methods import Tunable
 
 MaxAngle = Annotated[float, Tunable("Largest skew looked for, in degrees.", 1, 60)]

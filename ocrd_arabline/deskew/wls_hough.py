@@ -5,8 +5,8 @@ Persian/Arabic printed documents".
 """
 import numpy as np
 
-from ..geometry.projection import across, histogram
 from ..geometry.records import Points, Sheet
+from ..imaging.projection import across, histogram
 from .wls import MaxAngle, Step, TextCover, Tolerance, baseline_points, candidate_slopes, clear_winner
 
 _CELLS_PER_LINE = 12

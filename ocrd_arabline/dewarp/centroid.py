@@ -8,8 +8,8 @@ from typing import Annotated
 import numpy as np
 
 from ..geometry import affine, curves
-from ..geometry.edge_hough import canny_edges, hough_lines
 from ..geometry.records import Image, Line, Points, Sheet
+from ..imaging.edge_hough import canny_edges, hough_lines
 from ..methods import Tunable
 from .pieces import Pieces, assemble, leaders, take_apart, turn_whole
 

@@ -5,8 +5,8 @@ import cv2
 import numpy as np
 
 from ..geometry import affine
-from ..geometry.components import Components, components
 from ..geometry.records import Image, Points, Sheet
+from ..imaging.components import Components, components
 
 _MARGIN = 0.15
 """Paper left around the finished line, in letter heights."""

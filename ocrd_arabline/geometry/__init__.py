@@ -1,1 +1,1 @@
-"""Records, angles, curves, polygons and text scale, shared by all methods. Nothing here knows OCR-D."""
+"""Records, angles, curves and polygons, shared by all methods."""

@@ -7,8 +7,8 @@ from pathlib import Path
 from ocrd_models.ocrd_page_generateds import LabelsType, LabelType, MetadataItemType, PcGtsType
 from ocrd_utils import VERSION as CORE_VERSION
 
-from .images import Scan, read_image
-from .pagexml import new_page
+from ..imaging.images import Scan, read_image
+from ..page.pagexml import new_page
 from .parameters import Parameters, complete, tool, tool_file
 from .pixels import Derived, Pixels
 from .steps import baseline, binarize, deskew, dewarp, textline_segment

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from ..errors import InputError
 from ..methods import Methods
-from .errors import InputError
-from .text import decode_text
+from ..page.text import decode_text
 
 Parameters: TypeAlias = Mapping[str, Any]
 

@@ -9,12 +9,12 @@ import numpy as np
 from ocrd_models.ocrd_page_generateds import AlternativeImageType, PageType
 
 from .. import binarize
-from ..geometry.gray import to_gray
+from ..errors import InputError
 from ..geometry.records import Image, Mask, Sheet
-from .elements import LOG, Element, all_regions, features_of, outline_of, points_of, text_regions
-from .errors import InputError
-from .frames import GEOMETRIC, Frame, turn_features, working_angle
-from .images import Scan, encode_png, read_derived
+from ..imaging.frames import GEOMETRIC, Frame, turn_features, working_angle
+from ..imaging.gray import to_gray
+from ..imaging.images import Scan, encode_png, read_derived
+from ..page.elements import LOG, Element, all_regions, features_of, outline_of, points_of, text_regions
 from .views import View, page_extent, region_extents
 
 TURNED = "IMG-TURNED"

@@ -10,7 +10,7 @@ import click
 import cv2
 import PIL.Image
 
-from .startup import lasting_imports
+from ..startup import lasting_imports
 
 with lasting_imports():
     from ocrd import OcrdPageResult, OcrdPageResultImage, Processor, ResourceNotFoundError
@@ -19,9 +19,9 @@ with lasting_imports():
     from ocrd_models.ocrd_page import PcGtsType, to_xml
     from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
 
-    from .errors import InputError
-    from .images import open_image, read_image
-    from .pagexml import new_page, read_page
+    from ..errors import InputError
+    from ..imaging.images import open_image, read_image
+    from ..page.pagexml import new_page, read_page
     from .parameters import Parameters, complete, read_parameters
     from .pixels import Derived, Pixels
 

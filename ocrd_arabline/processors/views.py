@@ -8,8 +8,8 @@ from ocrd_models.ocrd_page_generateds import PageType
 
 from ..geometry import polygons
 from ..geometry.records import Points, Sheet
-from .elements import Element, all_regions, is_picture, outline_of, page_outline, points_of, text_regions
-from .frames import Frame, paper_colour
+from ..imaging.frames import Frame, paper_colour
+from ..page.elements import Element, all_regions, is_picture, outline_of, page_outline, points_of, text_regions
 
 
 @dataclass(frozen=True, eq=False)

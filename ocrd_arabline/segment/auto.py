@@ -1,10 +1,10 @@
 """Lines at any angle and of any size, from the network's baselines, with polygons that follow the ink."""
 from dataclasses import replace
 
+from ..analysis.field import read_field
+from ..analysis.lines import find_tracks
 from ..geometry import curves, polygons
 from ..geometry.records import Line, Region, Sheet
-from ..network.field import read_field
-from ..network.lines import find_tracks
 from .confidence import confidences
 from .order import arrange
 from .outline import outline

@@ -3,8 +3,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..network.field import Field
-from ..network.tracks import Track
+from ..analysis.field import Field
+from ..analysis.tracks import Track
 from .ownership import nearest_line
 
 _EVEN, _SPREAD = 0.55, 0.06  # at this strength a track is as often wrong as right

@@ -5,9 +5,9 @@ import cv2
 import numpy as np
 
 from ..geometry import curves
-from ..geometry.components import components
 from ..geometry.records import Line, Mask, Points, Region, Sheet
-from ..geometry.writing import Writing
+from ..imaging.components import components
+from ..imaging.writing import Writing
 from .order import arrange
 
 

@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Mask, Region, Sheet
-from ..geometry.scale import line_spacing
-from ..geometry.writing import text_only, without_marks
+from ..imaging.scale import line_spacing
+from ..imaging.writing import text_only, without_marks
 from ..methods import Tunable
 from .cores import label_lines, regions_from_cores
 

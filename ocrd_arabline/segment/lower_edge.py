@@ -11,10 +11,10 @@ import numpy as np
 
 from ..deskew.lower_edge import CurveLength, Seed, Smoothing, Tolerance, Votes
 from ..geometry import affine
-from ..geometry.lower_edges import edge_points, intercept_peaks, intercepts, page_slope, randomized_hough
 from ..geometry.records import Mask, Points, Region, Sheet
-from ..geometry.scale import line_spacing
-from ..geometry.writing import Writing, text_only, without_marks
+from ..imaging.lower_edges import edge_points, intercept_peaks, intercepts, page_slope, randomized_hough
+from ..imaging.scale import line_spacing
+from ..imaging.writing import Writing, text_only, without_marks
 from ..methods import Tunable
 from .cores import label_lines, regions_from_cores
 

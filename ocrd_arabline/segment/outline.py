@@ -6,11 +6,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from ..analysis.field import Field, read_field, sample
+from ..analysis.tracks import Track
 from ..geometry import curves, polygons
 from ..geometry.records import Points, Sheet
-from ..geometry.scale import letter_height
-from ..network.field import Field, read_field, sample
-from ..network.tracks import Track
+from ..imaging.scale import letter_height
 from .ownership import Owners, assign_ink
 
 # In alef heights.

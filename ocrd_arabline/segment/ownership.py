@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ..analysis.field import Field
+from ..analysis.tracks import Track
 from ..geometry import curves
-from ..geometry.components import components
 from ..geometry.records import Mask, Points, Sheet
-from ..geometry.scale import shrink
-from ..network.field import Field
-from ..network.tracks import Track
+from ..imaging.components import components
+from ..imaging.scale import shrink
 
 FOREIGN = 65535
 """The label of ink that belongs to no line. Specks get none."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry import curves
 from ..geometry.records import Line, Points
-from ..geometry.scale import weighted_quantile
+from ..imaging.scale import weighted_quantile
 
 
 @dataclass(frozen=True, eq=False)

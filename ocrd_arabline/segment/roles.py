@@ -1,7 +1,7 @@
 """Tells what each line is on the page: body, note, catchword, heading, running head, page number or footnote."""
 import numpy as np
 
-from ..geometry.scale import weighted_quantile
+from ..imaging.scale import weighted_quantile
 from .columns import Row
 from .placed import Placed, usual_size
 

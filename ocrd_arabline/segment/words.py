@@ -4,8 +4,8 @@ import shapely
 
 from ..baseline.auto import find_baselines
 from ..geometry import affine, curves, polygons
-from ..geometry.components import components
 from ..geometry.records import Line, Points, Sheet
+from ..imaging.components import components
 
 
 def _word_gap(gaps: np.ndarray, height: float) -> float:

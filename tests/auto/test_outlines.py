@@ -4,8 +4,8 @@ import pytest
 import shapely
 
 import samples
-from ocrd_arabline.geometry.components import components
 from ocrd_arabline.geometry.records import Line
+from ocrd_arabline.imaging.components import components
 from ocrd_arabline.segment.outline import outline_baselines
 from ocrd_arabline.segment.words import split_words
 from samples import Canvas

@@ -6,7 +6,7 @@ import pytest
 import samples
 from ocrd_arabline import api
 from ocrd_arabline.binarize.pen import pen_width
-from ocrd_arabline.geometry.components import components
+from ocrd_arabline.imaging.components import components
 from samples import FADED, RED, Canvas, words
 from samples.measures import ink_f_measure
 

@@ -1,7 +1,7 @@
 """Reading PAGE and ALTO as tools and people write them."""
 import pytest
 
-from ocrd_arabline.evaluate.layout import read_layout
+from ocrd_arabline.commands.evaluate.layout import read_layout
 
 BOX = [[10, 20], [90, 20], [90, 50], [10, 50]]
 BASELINE = [[10, 40], [90, 40]]

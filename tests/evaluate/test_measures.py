@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from ocrd_arabline.evaluate.scores import figures, score_page
+from ocrd_arabline.commands.evaluate.scores import figures, score_page
 from ocrd_arabline.geometry.records import Line
 
 

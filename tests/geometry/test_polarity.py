@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import samples
-from ocrd_arabline.geometry.polarity import is_negative
+from ocrd_arabline.imaging.polarity import is_negative
 
 
 @pytest.mark.parametrize("spoil", [

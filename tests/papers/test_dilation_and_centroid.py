@@ -6,10 +6,11 @@ import pytest
 import samples
 from ocrd_arabline.binarize import mean_std
 from ocrd_arabline.dewarp import centroid
-from ocrd_arabline.geometry import edge_hough, polygons
-from ocrd_arabline.geometry.components import components
-from ocrd_arabline.geometry.projection import pixels
+from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Line, Sheet
+from ocrd_arabline.imaging import edge_hough
+from ocrd_arabline.imaging.components import components
+from ocrd_arabline.imaging.projection import pixels
 from ocrd_arabline.segment import cores, dilation
 from samples.measures import match_polygons
 

@@ -5,8 +5,8 @@ import pytest
 
 import samples
 from ocrd_arabline.deskew import METHODS, bls, wls, wls_hough
-from ocrd_arabline.geometry.line_segments import Segments, dominant, in_text_blocks, vertical_runs
 from ocrd_arabline.geometry.records import Sheet
+from ocrd_arabline.imaging.line_segments import Segments, dominant, in_text_blocks, vertical_runs
 
 
 def segments(*runs):

@@ -5,7 +5,8 @@ import pytest
 import samples
 from ocrd_arabline.baseline import lower_edge as baseline
 from ocrd_arabline.deskew import lower_edge as deskew
-from ocrd_arabline.geometry import curves, lower_edges
+from ocrd_arabline.geometry import curves
+from ocrd_arabline.imaging import lower_edges
 from ocrd_arabline.segment import lower_edge as segment
 from samples.measures import baseline_distance, match_polygons
 

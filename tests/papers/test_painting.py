@@ -6,8 +6,8 @@ import samples
 from ocrd_arabline.baseline import painting as tracing
 from ocrd_arabline.dewarp import painting, pieces
 from ocrd_arabline.geometry import polygons
-from ocrd_arabline.geometry.components import components
 from ocrd_arabline.geometry.records import Line, Sheet
+from ocrd_arabline.imaging.components import components
 from samples.measures import baseline_distance
 
 XS = np.linspace(0, 900, 31)

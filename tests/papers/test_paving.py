@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 
 import samples
-from ocrd_arabline.geometry import affine, wigner
-from ocrd_arabline.geometry.projection import pixels
+from ocrd_arabline.geometry import affine
+from ocrd_arabline.imaging import wigner
+from ocrd_arabline.imaging.projection import pixels
 from ocrd_arabline.segment import paving
 from ocrd_arabline.segment.paving import follow, lines, windows, zones
 from ocrd_arabline.segment.paving.pieces import find_pieces, without_rules

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import samples
-from ocrd_arabline.processors.attributes import draft_baseline, word_baseline
+from ocrd_arabline.page.attributes import draft_baseline, word_baseline
 from samples.measures import baseline_distance
 from tests.processors.support import assert_baselines, box, document, geometry, lines, points, small, truth
 

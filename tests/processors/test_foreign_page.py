@@ -4,8 +4,8 @@ import re
 import pytest
 from lxml import etree
 
-from ocrd_arabline.processors.errors import InputError
-from ocrd_arabline.processors.pagexml import read_page
+from ocrd_arabline.errors import InputError
+from ocrd_arabline.page.pagexml import read_page
 from samples.measures import match_polygons
 from tests.processors.support import (
     assert_baselines,

@@ -9,8 +9,8 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from ocrd_arabline.processors.errors import InputError
-from ocrd_arabline.processors.images import encode_png, read_image
+from ocrd_arabline.errors import InputError
+from ocrd_arabline.imaging.images import encode_png, read_image
 from samples.measures import baseline_distance, ink_f_measure, match_baselines
 from tests.processors.support import (
     Book,

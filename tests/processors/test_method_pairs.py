@@ -7,8 +7,8 @@ import pytest
 from ocrd_validators import PageValidator
 
 import samples
+from ocrd_arabline.imaging.images import Scan
 from ocrd_arabline.processors.chain import process_page
-from ocrd_arabline.processors.images import Scan
 from ocrd_arabline.processors.parameters import tool
 from tests.processors.support import STEPS, assert_baselines, lines, sharpness
 

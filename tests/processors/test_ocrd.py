@@ -16,8 +16,8 @@ from ocrd_models.ocrd_page import parseString
 from rapidfuzz.distance import Levenshtein
 
 import samples
+from ocrd_arabline.imaging.images import Scan
 from ocrd_arabline.processors.chain import process_page
-from ocrd_arabline.processors.images import Scan
 from tests.processors.support import PROCESSORS, STEPS, assert_baselines, geometry, lines, small, truth
 
 ROOT = Path(__file__).parents[2]

@@ -6,8 +6,8 @@ import pytest
 from click.testing import CliRunner
 from ocrd_validators import OcrdToolValidator
 
+from ocrd_arabline.errors import InputError
 from ocrd_arabline.processors import binarize
-from ocrd_arabline.processors.errors import InputError
 from ocrd_arabline.processors.parameters import read_parameters, tool_file
 from tests.processors.support import PROCESSORS, ink_of, small
 from tools import sync_parameters

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from ocrd_models.ocrd_page import BorderType, CoordsType, TextLineType, TextRegionType
 from ocrd_validators import PageValidator
 
+from ocrd_arabline.imaging.images import as_scan
+from ocrd_arabline.page.pagexml import new_page
 from ocrd_arabline.processors.chain import process_page
-from ocrd_arabline.processors.images import as_scan
-from ocrd_arabline.processors.pagexml import new_page
 from ocrd_arabline.processors.parameters import tool
 from tests.processors.support import STEPS, points, small
 

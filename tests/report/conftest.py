@@ -4,8 +4,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ocrd_arabline.collection.pools import local_pool
-from ocrd_arabline.collection.report import write_report
+from ocrd_arabline.commands.report import write_report
+from ocrd_arabline.jobs.pools import local_pool
 from tests.report.workspaces import Builder, overview
 
 

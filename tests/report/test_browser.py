@@ -12,8 +12,8 @@ from ocrd_models.ocrd_page import parseString
 from playwright.sync_api import expect
 
 from ocrd_arabline.cli import main
-from ocrd_arabline.collection.ledger import PageRecord, write_ledger
-from ocrd_arabline.collection.report.files import FOLDER
+from ocrd_arabline.commands.report.files import FOLDER
+from ocrd_arabline.workspace.ledger import PageRecord, write_ledger
 from tests.report.workspaces import annotation, leaf
 
 expect.set_options(timeout=60_000)

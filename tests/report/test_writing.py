@@ -7,9 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 from ocrd_arabline.cli import main
-from ocrd_arabline.collection.ledger import GROUP, PageRecord, write_ledger
-from ocrd_arabline.collection.report.files import FOLDER
-from ocrd_arabline.collection.report.verdict import judge
+from ocrd_arabline.commands.report.files import FOLDER
+from ocrd_arabline.commands.report.verdict import judge
+from ocrd_arabline.workspace.ledger import GROUP, PageRecord, write_ledger
 from tests.report.workspaces import annotation, leaf, overview
 
 

@@ -9,7 +9,7 @@ import PIL.Image
 from ocrd_models import OcrdMets
 
 import samples
-from ocrd_arabline.collection.mets import PAGE_TYPE
+from ocrd_arabline.workspace.mets import PAGE_TYPE
 
 
 @cache

@@ -13,8 +13,8 @@ from ocrd_validators import WorkspaceValidator
 
 import samples
 from ocrd_arabline.cli import main
-from ocrd_arabline.collection.ledger import GROUP, read_ledger
-from ocrd_arabline.collection.mets import PAGE_TYPE
+from ocrd_arabline.workspace.ledger import GROUP, read_ledger
+from ocrd_arabline.workspace.mets import PAGE_TYPE
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 300

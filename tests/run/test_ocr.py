@@ -6,7 +6,7 @@ import PIL.Image
 import pytest
 
 import samples
-from ocrd_arabline.collection import ocr
+from ocrd_arabline.commands.run import ocr
 from tests.run.support import assert_valid, content, page_files, run, scans
 
 

@@ -8,13 +8,13 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from ocrd_arabline.collection import page, workspace
-from ocrd_arabline.collection import run as run_module
-from ocrd_arabline.collection.ledger import GROUP, LEDGER, PageRecord, append_record, read_ledger, write_ledger
-from ocrd_arabline.collection.mets import PAGE_TYPE, Mets
-from ocrd_arabline.collection.plan import ScanPage
-from ocrd_arabline.collection.pools import local_pool
-from ocrd_arabline.collection.settings import Settings
+from ocrd_arabline.commands.run import page, workspace
+from ocrd_arabline.commands.run import run as run_module
+from ocrd_arabline.commands.run.settings import Settings
+from ocrd_arabline.jobs.pools import local_pool
+from ocrd_arabline.workspace.ledger import GROUP, LEDGER, PageRecord, append_record, read_ledger, write_ledger
+from ocrd_arabline.workspace.mets import PAGE_TYPE, Mets
+from ocrd_arabline.workspace.plan import ScanPage
 from tests.run import faults
 from tests.run.support import assert_valid, line_counts, page_files, records, run, scans, start, wait_for, written
 

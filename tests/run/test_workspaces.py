@@ -7,8 +7,8 @@ import pytest
 from ocrd import OcrdMets, Resolver
 
 import samples
-from ocrd_arabline.collection.ledger import PageRecord
-from ocrd_arabline.collection.mets import PAGE_TYPE, Mets
+from ocrd_arabline.workspace.ledger import PageRecord
+from ocrd_arabline.workspace.mets import PAGE_TYPE, Mets
 from tests.run.support import assert_valid, content, line_counts, page_files, records, run, scans
 
 

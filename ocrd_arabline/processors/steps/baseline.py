@@ -9,10 +9,10 @@ from shapely.ops import substring
 from ...baseline import METHODS
 from ...geometry import curves, polygons
 from ...geometry.records import Line, Points
-from ...geometry.scale import line_spacing
-from ..attributes import draft_baseline, set_draft_baseline, set_word_baseline, word_baseline
-from ..elements import LOG, baseline_of, drop_images, format_points, outline_of, outlined_lines
-from ..frames import Frame
+from ...imaging.frames import Frame
+from ...imaging.scale import line_spacing
+from ...page.attributes import draft_baseline, set_draft_baseline, set_word_baseline, word_baseline
+from ...page.elements import LOG, baseline_of, drop_images, format_points, outline_of, outlined_lines
 from ..parameters import Parameters, chosen_method, complete
 from ..pixels import Pixels
 from ..views import View

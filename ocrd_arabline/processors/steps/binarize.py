@@ -3,8 +3,8 @@ from collections.abc import Callable
 
 from ...binarize import METHODS
 from ...geometry.records import Image, Mask, Points
-from ..elements import Element, descendants, drop_images, features_of, outline_of, outlined_lines, text_regions
-from ..frames import GEOMETRIC, Frame, turn_features
+from ...imaging.frames import GEOMETRIC, Frame, turn_features
+from ...page.elements import Element, descendants, drop_images, features_of, outline_of, outlined_lines, text_regions
 from ..parameters import Parameters, chosen_method
 from ..pixels import Pixels
 

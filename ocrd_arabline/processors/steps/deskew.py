@@ -6,8 +6,8 @@ import numpy as np
 from ...deskew import METHODS
 from ...geometry.affine import wrap
 from ...geometry.records import Sheet
-from ..elements import LOG, Element, descendants, drop_images, features_of, outline_of, text_regions
-from ..frames import GEOMETRIC, TURNS, paper_colour, split_angle, turn_features
+from ...imaging.frames import GEOMETRIC, TURNS, paper_colour, split_angle, turn_features
+from ...page.elements import LOG, Element, descendants, drop_images, features_of, outline_of, text_regions
 from ..parameters import Parameters, chosen_method
 from ..pixels import TURNED, Pixels
 from ..views import View

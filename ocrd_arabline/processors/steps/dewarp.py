@@ -3,8 +3,8 @@ import cv2
 
 from ...dewarp import METHODS
 from ...geometry.records import Image
-from ..elements import descendants, outlined_lines, text_regions
-from ..frames import paper_colour
+from ...imaging.frames import paper_colour
+from ...page.elements import descendants, outlined_lines, text_regions
 from ..parameters import Parameters, chosen_method
 from ..pixels import Pixels
 from .baseline import lines_on

@@ -3,8 +3,7 @@ import shapely
 
 from ...geometry import polygons
 from ...geometry.records import Points
-from ...segment import outline
-from ..elements import (
+from ...page.elements import (
     LOG,
     Element,
     baseline_of,
@@ -15,6 +14,7 @@ from ..elements import (
     points_of,
     text_regions,
 )
+from ...segment import outline
 from ..pixels import Pixels
 from .baseline import upright
 

@@ -9,10 +9,9 @@ from ocrd_models.ocrd_page_generateds import TableRegionType, TextLineType, Text
 from ...geometry import polygons
 from ...geometry.confidence import page_confidence
 from ...geometry.records import Line, Points, Region, Sheet
-from ...geometry.scale import letter_height
-from ...segment import METHODS
-from .. import reading_order
-from ..elements import (
+from ...imaging.scale import letter_height
+from ...page import reading_order
+from ...page.elements import (
     REGION_KINDS,
     Element,
     all_regions,
@@ -23,6 +22,7 @@ from ..elements import (
     new_coords,
     text_regions,
 )
+from ...segment import METHODS
 from ..parameters import Parameters, chosen_method
 from ..pixels import Pixels
 from ..views import View

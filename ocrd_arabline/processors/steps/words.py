@@ -1,8 +1,8 @@
 """Split lines into words."""
 from ocrd_models.ocrd_page_generateds import WordType
 
+from ...page.elements import descendants, fit_into, free_ids, new_coords, outlined_lines
 from ...segment.words import split_words
-from ..elements import descendants, fit_into, free_ids, new_coords, outlined_lines
 from ..pixels import Pixels
 from .baseline import lines_on
 

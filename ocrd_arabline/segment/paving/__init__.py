@@ -6,8 +6,8 @@ steps: `pieces`, `windows`, `zones`, `follow`, `lines`; `regions` puts the resul
 from typing import Annotated
 
 from ...geometry.records import Points, Region, Sheet
-from ...geometry.screens import without_screens
-from ...geometry.writing import reduced
+from ...imaging.screens import without_screens
+from ...imaging.writing import reduced
 from ...methods import Tunable
 from .follow import follow_lines
 from .lines import Track, assign_ink, merge_across, without_false

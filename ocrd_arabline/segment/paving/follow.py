@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry import affine, curves
-from ...geometry.projection import blur, maxima
 from ...geometry.records import Points
+from ...imaging.projection import blur, maxima
 from .pieces import Pieces
 from .zones import Zone
 

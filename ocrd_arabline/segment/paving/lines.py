@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from ...geometry import curves
-from ...geometry.projection import pixels
 from ...geometry.records import Mask, Points
+from ...imaging.projection import pixels
 from ..cores import share_ink
 
 _SHARPEST_BEND = 50  # degrees

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ...geometry.components import components
-from ...geometry.projection import pixels
 from ...geometry.records import Mask, Points
+from ...imaging.components import components
+from ...imaging.projection import pixels
 
 _RULE = 8  # letter heights from which a straight stroke is a rule
 _BLOT = 0.8  # letter heights; no pen is as wide

@@ -4,7 +4,7 @@ import shapely
 
 from ...geometry import affine, curves
 from ...geometry.records import Line, Points, Region
-from ...geometry.writing import Writing
+from ...imaging.writing import Writing
 from ..columns import in_columns
 from ..placed import Placed
 from .lines import Track, outline

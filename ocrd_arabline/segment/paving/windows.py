@@ -3,8 +3,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.projection import blur
 from ...geometry.records import Points
+from ...imaging.projection import blur
 from .pieces import Pieces
 
 Cell = tuple[int, int]

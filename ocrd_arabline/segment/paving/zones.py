@@ -5,10 +5,10 @@ import cv2
 import numpy as np
 
 from ...geometry.affine import framing, wrap
-from ...geometry.projection import blur, histogram
 from ...geometry.records import Points
-from ...geometry.scale import line_spacing
-from ...geometry.wigner import refined, strongest
+from ...imaging.projection import blur, histogram
+from ...imaging.scale import line_spacing
+from ...imaging.wigner import refined, strongest
 from .pieces import Pieces
 from .windows import Cell, Window, around
 

@@ -1,1 +1,0 @@
-"""Whole collections: scans into a workspace, running its pages, export and report."""

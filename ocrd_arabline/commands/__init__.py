@@ -1,0 +1,1 @@
+"""The subcommands of `arabline`. Each stands alone, and none imports another."""

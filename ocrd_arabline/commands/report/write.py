@@ -1,0 +1,94 @@
+"""Write a workspace's report. Pages whose files have not changed since the last report are not looked at again."""
+import hashlib
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from ...jobs.pools import Pool
+from ...workspace.inputs import METS, printable
+from ...workspace.ledger import REPORT, PageRecord
+from ...workspace.storage import checksum, stamp, write
+from .files import FOLDER, Data, as_script
+from .pages import list_pages
+from .verdict import Verdict, failed
+
+_PREPARE = f"{__package__}.prepare:prepare"
+_HERE = Path(__file__).parent
+_INDEX = "index.json"
+_OWN_FILE = re.compile(r"[0-9a-f]{16}\.(js|(thumb|\d+)\.(jpg|png))")
+
+
+def write_report(workspace: Path, pool: Pool, group: str | None = None) -> Counter[str]:
+    """Write the report of a METS file, or of a folder with one. Returns how many pages are in each state."""
+    mets = Path(os.path.abspath(workspace / METS if workspace.is_dir() else workspace))
+    folder = mets.parent
+    group, records = list_pages(mets, group)
+    (folder / FOLDER).mkdir(exist_ok=True)
+    prepared = _prepare_all(folder, records, pool)
+    pages = [_summary(record, prepared.get(_key(record), {}).get("summary", {})) for record in records]
+    write(folder / REPORT, _html({
+        "title": printable(folder.name), "group": group, "written": f"{datetime.now():%Y-%m-%d %H:%M}",
+        "folder": FOLDER, "pages": pages}).encode())
+    wanted = {name for page in prepared.values() for name in page["files"]}
+    for name in os.listdir(folder / FOLDER):
+        if name not in wanted and _OWN_FILE.fullmatch(name):
+            (folder / FOLDER / name).unlink(missing_ok=True)
+    return Counter(page["state"] for page in pages)
+
+
+def _key(record: PageRecord) -> str:
+    """Names a page's files. Whatever the page is called, it is safe in a path and a URL."""
+    return hashlib.sha256(json.dumps([record.page_xml, record.image]).encode()).hexdigest()[:16]
+
+
+def _prepare_all(folder: Path, records: Sequence[PageRecord], pool: Pool) -> dict[str, Data]:
+    """What `prepare` returns for each page that has something to show, by key."""
+    version = checksum(b"".join(path.read_bytes() for path in sorted(_HERE.glob("*.py"))))
+    wanted = {_key(record): record for record in records
+              if record.page_xml or (record.image and record.status == "failed")}
+    prepared = {key: page for key, page in _read_index(folder, version).items() if key in wanted}
+    broken = {}
+    calls = [(key, (folder, record, key)) for key, record in wanted.items() if key not in prepared]
+    try:
+        for key, outcome in pool.map(_PREPARE, calls):
+            if outcome.cause:
+                broken[key] = {"summary": vars(failed(f"it cannot be shown: {outcome.cause}")), "files": []}
+            else:
+                prepared[key] = outcome.value
+    finally:
+        write(folder / FOLDER / _INDEX, json.dumps({"version": version, "pages": prepared}).encode())
+    return prepared | broken
+
+
+def _read_index(folder: Path, version: str) -> dict[str, Data]:
+    """The pages of the last report that are still current."""
+    present = set(os.listdir(folder / FOLDER))
+    try:
+        index = json.loads((folder / FOLDER / _INDEX).read_bytes())
+        return {key: page for key, page in index["pages"].items()
+                if index["version"] == version and present.issuperset(page["files"])
+                and all(stamp(folder / name) == state for name, state in page["sources"].items())}
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return {}
+
+
+def _summary(record: PageRecord, found: Data) -> Data:
+    """A page in the overview."""
+    summary = {"id": record.page_id, "name": printable(record.name), "seconds": record.seconds or None} | found
+    if record.status == "failed":
+        return summary | vars(failed(record.cause))
+    if not record.page_xml:
+        return summary | vars(Verdict("pending", ("Not processed yet: the same `arabline run` finishes it.",)))
+    return summary
+
+
+def _html(report: Data) -> str:
+    """The page with its style, scripts and data in place of the comments that name them."""
+    def part(match: re.Match[str]) -> str:
+        return as_script(report) if match[1] == "data" else (_HERE / "web" / match[1]).read_text("utf-8")
+
+    return re.sub(r"/\* include (\S+) \*/", part, (_HERE / "web" / "page.html").read_text("utf-8"))

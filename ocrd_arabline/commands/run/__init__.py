@@ -1,0 +1,1 @@
+"""`arabline run`: scans into a workspace, and its pages through all steps."""

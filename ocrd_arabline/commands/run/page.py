@@ -1,0 +1,116 @@
+"""What a worker does: check the settings, and take one page through all steps to its files."""
+import hashlib
+import json
+import logging
+import os
+import re
+import time
+from dataclasses import replace
+from functools import cache
+from pathlib import Path, PurePosixPath
+
+from ocrd_models.ocrd_page import PcGtsType, to_xml
+
+from ...analysis.field import MODEL
+from ...errors import InputError
+from ...imaging.images import Scan, read_image
+from ...jobs.workers import describe, is_disk_full
+from ...page.pagexml import read_page
+from ...processors.chain import Result, complete_settings, process_page
+from ...processors.parameters import tool_file
+from ...workspace import scans
+from ...workspace.inputs import printable
+from ...workspace.ledger import GROUP, PageRecord
+from ...workspace.mets import TEXT_GROUP
+from ...workspace.storage import checksum, write
+from . import ocr
+from .settings import Settings
+
+
+def check(settings: Settings) -> Settings:
+    """The settings with their defaults and their fingerprint. Raises ValueError if they cannot work here."""
+    parameters = complete_settings(settings.parameters)
+    return Settings(parameters, settings.ocr, _fingerprint(json.dumps(parameters, sort_keys=True), settings.ocr))
+
+
+@cache
+def _fingerprint(parameters: str, model: str | None) -> str:
+    state = [tool_file()["version"], checksum(MODEL.read_bytes()), parameters, model and ocr.identify(model)]
+    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def process(workspace: Path, record: PageRecord, settings: Settings) -> PageRecord:
+    """Write the files of a page and return its record, done or failed. Only a full disk raises."""
+    start = time.perf_counter()
+    over_the_bar = "\r\033[K" * os.isatty(2)
+    logging.basicConfig(format=f"{over_the_bar}warning: {record.name.replace('%', '%%')}: %(message)s", force=True)
+    try:
+        if not workspace.is_dir():
+            raise ValueError(f"its worker does not see {workspace}; all machines need the same files at the same paths")
+        if check(settings).fingerprint != settings.fingerprint:
+            raise ValueError("its worker has another version of arabline, its network or the Tesseract model")
+        source, image, scan = _load(workspace, record)
+        record = replace(record, image=image)
+        result = process_page(source, settings.parameters, directory=workspace, scan=scan)
+        record = _save(workspace, record, result, settings)
+    except Exception as error:
+        if is_disk_full(error):
+            raise
+        cause = scans.without_path(error, record.source) if isinstance(error, InputError) else describe(error)
+        record = replace(record, status="failed", cause=printable(cause))
+    return replace(record, seconds=round(time.perf_counter() - start, 3))
+
+
+def _load(workspace: Path, record: PageRecord) -> tuple[str | PcGtsType, str, Scan]:
+    """What the steps start from, the path of the page's image, and its pixels."""
+    if record.source:
+        return _load_scan(workspace, record, Path(record.source))
+    if not record.annotation:
+        image = _local(str(record.image))
+        return image, image, read_image(workspace / image)
+    return load_annotation(workspace, record.annotation, record.image)
+
+
+def load_annotation(workspace: Path, page_xml: str, listed_image: str | None) -> tuple[PcGtsType, str, Scan]:
+    """A PAGE file, the path of its image, and the pixels. `listed_image` is the page's scan in the METS."""
+    pcgts = read_page(workspace / _local(page_xml))
+    image = pcgts.Page.imageFilename
+    if listed_image and not os.path.exists(workspace / image) and (
+            "://" in image or PurePosixPath(image.replace("\\", "/")).name == PurePosixPath(listed_image).name):
+        image = pcgts.Page.imageFilename = listed_image  # other tools give a URL, or the name without its folder
+    return pcgts, image, read_image(workspace / _local(image))
+
+
+def _load_scan(workspace: Path, record: PageRecord, source: Path) -> tuple[str, str, Scan]:
+    if record.image:
+        try:
+            return record.image, record.image, read_image(workspace / record.image)
+        except InputError:
+            pass  # the stored copy is gone or damaged, and is made again
+    image, scan = scans.store(source, record.frame, workspace, f"{record.page_id}_{record.stem}")
+    return image, image, scan
+
+
+def _local(location: str) -> str:
+    if "://" in location:
+        raise InputError(f"{location} is not downloaded; `ocrd workspace find -G GROUP --download` fetches it")
+    return location
+
+
+def _save(workspace: Path, record: PageRecord, result: Result, settings: Settings) -> PageRecord:
+    """The PAGE file comes last, so that it never refers to an image that is not there."""
+    file_id = f"{GROUP}_" + re.sub(r"[^\w.-]", lambda match: f"_{ord(match[0]):x}_", record.page_id)
+    derived = tuple(f"_{image.suffix}.png" for image in result.images)
+    for image, suffix in zip(result.images, derived, strict=True):
+        image.element.filename = f"{GROUP}/{file_id}{suffix}"
+        write(workspace / image.element.filename, image.png())
+    if settings.ocr:
+        text = ocr.recognize(result.pcgts, workspace, record.page_id, settings.ocr).encode()
+        record = replace(record, text=f"{TEXT_GROUP}/{record.stem}.txt", text_checksum=checksum(text))
+        write(workspace / str(record.text), text)
+    result.pcgts.pcGtsId = file_id
+    content = to_xml(result.pcgts).encode()
+    write(workspace / GROUP / f"{file_id}.xml", content)
+    lines = sum(len(region.TextLine) for region in result.pcgts.Page.get_AllRegions(classes=["Text"]))
+    return replace(record, status="done", page_xml=f"{GROUP}/{file_id}.xml", derived=derived, lines=lines,
+                   settings=settings.fingerprint, checksum=checksum(content))

@@ -1,0 +1,178 @@
+"""A whole run: from the paths that a user names to finished workspaces.
+
+This process only keeps the books. Whatever opens an image happens in a worker (`page.py`, `scans.py`).
+"""
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...jobs.pools import Pool
+from ...jobs.progress import Progress, short
+from ...jobs.workers import describe, is_disk_full
+from ...workspace.inputs import METS, SINGLE_PAGE, Inputs, printable
+from ...workspace.ledger import PageRecord
+from ...workspace.plan import ScanPage
+from .settings import Settings
+from .workspace import Target, Workspace
+
+CHECK = f"{__package__}.page:check"
+LIST_FRAMES = f"{__package__}.scans:list_frames"
+PROCESS = f"{__package__}.page:process"
+
+
+@dataclass(frozen=True)
+class Options:
+    """What a user asks for, besides the inputs. Without `output`, workspaces are worked on in place."""
+
+    output: Path | None
+    settings: Settings
+    input_group: str | None = None
+    overwrite: bool = False
+    report: bool = True
+
+
+def run(inputs: Inputs, options: Options, pool: Pool, progress: Progress) -> None:
+    """Process every page that lacks a current result.
+
+    Failures of single pages and workspaces go to `progress`. ValueError means that nothing was begun; OSError, such
+    as a full disk, that the run stopped and can be resumed.
+    """
+    copies = _workspace_targets(inputs, options.output)
+    settings = _check(options.settings, pool, warm=pool.width() if copies else len(inputs.scans))
+    scans = [Target(options.output / METS, _list_pages(inputs, pool))] if options.output and inputs.scans else []
+    _Run(replace(options, settings=settings), progress).work([*scans, *copies], pool)
+    if options.report:
+        _write_reports(pool, progress)
+
+
+def _write_reports(pool: Pool, progress: Progress) -> None:
+    from ..report import write_report
+
+    for folder in progress.workspaces:
+        try:
+            progress.doubtful += write_report(folder, pool)["doubtful"]
+            progress.reports += 1
+        except (ValueError, OSError) as error:
+            if is_disk_full(error):
+                raise
+            progress.fail(f"the report of {short(folder)}", describe(error))
+
+
+def _workspace_targets(inputs: Inputs, output: Path | None) -> list[Target]:
+    targets = []
+    folders = [mets.parent for mets in inputs.workspaces]
+    for mets, name in inputs.workspaces.items():
+        if output is None or mets.resolve() == (output / METS).resolve():
+            if mets.name != METS:
+                raise ValueError(f"{mets} is not named {METS}, so it cannot be worked on in place: give -o")
+            if not inputs.scans:
+                targets.append(Target(mets))
+        elif len(folders) == 1 and not inputs.scans:
+            targets.append(Target(output / METS, origin=mets))
+        else:
+            targets.append(Target(output / (name if mets.name == METS else f"{name}-{mets.stem}") / METS, origin=mets))
+    return targets
+
+
+def _check(settings: Settings, pool: Pool, warm: int) -> Settings:
+    """Have the settings checked where the pages will run. Asking several workers starts them side by side."""
+    calls = ((None, (settings,)) for _ in range(max(1, min(warm, pool.width()))))
+    outcomes = [outcome for _, outcome in replace(pool, timeout=None).map(CHECK, calls)]
+    for outcome in outcomes:
+        if outcome.cause:
+            raise ValueError(outcome.cause)
+    return outcomes[0].value
+
+
+def _list_pages(inputs: Inputs, pool: Pool) -> list[ScanPage]:
+    calls = ((path, (path,)) for path in inputs.scans if path.suffix.lower() not in SINGLE_PAGE)
+    counts = dict(pool.map(LIST_FRAMES, calls))
+    scans = []
+    for path, name in inputs.scans.items():
+        if path not in counts:
+            scans.append(ScanPage(path, name))
+        else:
+            scans += [ScanPage(path, name, frame, counts[path].cause) for frame in counts[path].value or [None]]
+    return scans
+
+
+class _Run:
+    """Feeds the pages of all workspaces through one pool. Only those with pages under way are open."""
+
+    def __init__(self, options: Options, progress: Progress) -> None:
+        self._options, self._progress = options, progress
+        self._open: dict[Workspace, int] = {}  # with the number of pages still to come
+        self._labels: dict[Workspace, str] = {}
+
+    def work(self, targets: Sequence[Target], pool: Pool) -> None:
+        try:
+            for (workspace, record), outcome in pool.map(PROCESS, self._calls(targets)):
+                self._enter(workspace, outcome.value or replace(record, status="failed", cause=outcome.cause,
+                                                                seconds=outcome.seconds))
+        finally:
+            for workspace in self._open:
+                with suppress(OSError):  # the ledger has the results, and the METS on disk is whole
+                    workspace.close()
+
+    def _calls(self, targets: Sequence[Target]) -> Iterator[tuple[tuple[Workspace, PageRecord], tuple[Any, ...]]]:
+        known = 0
+        for number, target in enumerate(targets, 1):
+            workspace = self._begin(target, labelled=len(targets) > 1)
+            todo = workspace.todo if workspace else []
+            known += len(todo)
+            self._progress.expected = known * len(targets) // number
+            self._progress.draw()
+            if workspace is None:
+                continue
+            unreadable = {str(scan.source): scan.cause for scan in target.scans if scan.cause}
+            for record in todo:
+                if record.source in unreadable and not record.image:
+                    self._enter(workspace, replace(record, status="failed", cause=unreadable[record.source]))
+                else:
+                    yield (workspace, record), (workspace.folder, record, self._options.settings)
+            if not todo:
+                self._end(workspace)
+
+    def _begin(self, target: Target, labelled: bool) -> Workspace | None:
+        options, progress = self._options, self._progress
+        label = short((target.origin or target.mets).parent)
+        try:
+            workspace = Workspace(target, options.settings.fingerprint, options.input_group, options.overwrite)
+        except (ValueError, OSError) as error:
+            if is_disk_full(error):
+                raise
+            progress.fail(f"workspace {label}", describe(error))
+            return None
+        self._open[workspace] = len(workspace.todo)
+        self._labels[workspace] = f"{label}/" if labelled and not target.scans else ""
+        for note in map(printable, workspace.notes):
+            progress.say(f"{short(workspace.folder)}: {note}")
+        for record in workspace.records.values():
+            if record.status == "done":
+                progress.kept += 1
+                self._count(record)
+        return workspace
+
+    def _enter(self, workspace: Workspace, record: PageRecord) -> None:
+        workspace.enter(record)
+        if record.status == "done":
+            self._count(record)
+        else:
+            self._progress.fail(self._labels[workspace] + record.name, record.cause)
+        self._progress.attempted += 1
+        self._progress.draw()
+        self._open[workspace] -= 1
+        if not self._open[workspace]:
+            self._end(workspace)
+
+    def _count(self, record: PageRecord) -> None:
+        self._progress.done += 1
+        self._progress.lines += record.lines
+        self._progress.blank += not record.lines
+
+    def _end(self, workspace: Workspace) -> None:
+        del self._open[workspace], self._labels[workspace]
+        workspace.close()
+        self._progress.workspaces.append(workspace.folder)

@@ -1,0 +1,147 @@
+"""A workspace while a run works on it.
+
+A crash at any moment is safe because of the order of writing. Results that are out of date leave the METS before
+their files are touched. A new result is written file by file, then enters the ledger, and only then the METS.
+"""
+import fcntl
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...workspace.ledger import GROUP, LEDGER, REPORT, PageRecord, append_record, read_ledger, write_ledger
+from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets
+from ...workspace.plan import Planner, ScanPage, edited_files, is_current, reset
+from ...workspace.storage import PARTIAL, checksum, copy, write
+
+_ORIGIN = ".arabline-origin"
+_CHECKPOINT_SECONDS = 20
+_CHECKPOINT_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Target:
+    """A workspace to make or to work on: its METS, the scans to add, and the METS that it is a copy of, if any."""
+
+    mets: Path
+    scans: Sequence[ScanPage] = ()
+    origin: Path | None = None
+
+
+class Workspace:
+    """Locked against other runs until it is closed. `todo` are the pages that lack a result with `settings`."""
+
+    def __init__(self, target: Target, settings: str, input_group: str | None, overwrite: bool) -> None:
+        self.folder = target.mets.parent
+        self._mets = target.mets
+        self.notes: list[str] = []
+        self._lock = _lock(self.folder)
+        try:
+            if target.origin:
+                _copy_workspace(target.origin, target.mets)
+            self._open(target, settings, input_group, overwrite)
+        except BaseException:
+            os.close(self._lock)
+            raise
+
+    def _open(self, target: Target, settings: str, input_group: str | None, overwrite: bool) -> None:
+        mets, known = Mets(self._mets), read_ledger(self.folder)
+        if mets.has_results and not (overwrite or (self.folder / LEDGER).exists()):
+            raise ValueError(f"its file group {GROUP} was not made by arabline run; --overwrite replaces it")
+        planner = Planner(self.folder, known, mets.pages())
+        records = [*planner.own_pages(input_group), *planner.scan_pages(target.scans)]
+        if not records:
+            raise ValueError("it has no pages")
+        if planner.left_out:
+            self.notes.append(f"leaving out {len(planner.left_out)} of its pages, such as {planner.left_out[0]}, "
+                              f"for lack of a file in {input_group or 'the group of its scans'}")
+        self.records = {record.page_id: replace(
+            record if not overwrite and is_current(self.folder, record, settings) else reset(record), order=order)
+            for order, record in enumerate(records)}
+        self.todo = [record for record in self.records.values() if record.status != "done"]
+        self._save(mets, [replace(reset(record), image=None) for record in known if record.page_id not in self.records])
+        self._retire([record for record in known if record.status == "done"
+                      and (record.page_id not in self.records or self.records[record.page_id].status != "done")])
+        write_ledger(self.folder, self.records.values())
+        self._sweep()
+
+    def _retire(self, outdated: Sequence[PageRecord]) -> None:
+        """Clear the way for new results, keeping aside the files that somebody has corrected."""
+        if outdated:
+            self.notes.append(f"{len(outdated)} of the earlier results are out of date and will be replaced")
+            (self.folder / REPORT).unlink(missing_ok=True)
+        for record in outdated:
+            for path in edited_files(self.folder, record):
+                kept = path.rename(f"{path}.{checksum(path.read_bytes())}.bak")
+                self.notes.append(f"a result of {record.name} had been changed and is kept as {kept}")
+            for name in filter(None, [*record.results(), record.text]):
+                if Path(name).parent.name in (GROUP, TEXT_GROUP) and len(Path(name).parts) == 2:
+                    (self.folder / name).unlink(missing_ok=True)
+
+    def _sweep(self) -> None:
+        """Remove the half-written files of a run that was killed."""
+        for folder in (self.folder / name for name in ("", IMAGE_GROUP, GROUP, TEXT_GROUP)):
+            if folder.is_dir():
+                with os.scandir(folder) as entries:
+                    for entry in entries:
+                        if entry.name.endswith(PARTIAL):
+                            os.unlink(entry)
+
+    def _save(self, mets: Mets | None = None, dropped: Sequence[PageRecord] = ()) -> None:
+        start = time.monotonic()
+        (mets or Mets(self._mets)).save([*self.records.values(), *dropped])
+        self._unsaved = False
+        # Saving takes longer as the METS grows; spacing it out in proportion keeps the cost of a page constant.
+        self._due = start + max(_CHECKPOINT_SECONDS, (time.monotonic() - start) / _CHECKPOINT_SHARE)
+
+    def enter(self, record: PageRecord) -> None:
+        """Note a page as done or failed."""
+        append_record(self.folder, record)
+        self.records[record.page_id] = record
+        self._unsaved = True
+        if time.monotonic() > self._due:
+            self._save()
+
+    def close(self) -> None:
+        """Bring the METS up to date and give the workspace free."""
+        try:
+            if self._unsaved:
+                self._save()
+                write_ledger(self.folder, self.records.values())
+        finally:
+            os.close(self._lock)
+
+
+def _lock(folder: Path) -> int:
+    """A lock that ends with the process, however that ends."""
+    folder.mkdir(parents=True, exist_ok=True)
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        os.close(handle)
+        raise ValueError("another arabline run is working on it") from None
+    except OSError:
+        pass  # some network file systems have no locks
+    return handle
+
+
+def _copy_workspace(origin: Path, mets: Path) -> None:
+    """Copy a METS and the files that it lists inside its folder; on later runs, those that are newer."""
+    marker, name = mets.with_name(_ORIGIN), os.fsencode(origin.resolve())
+    original = Mets(origin)
+    if not mets.exists():
+        write(marker, name)
+    elif not marker.exists() or marker.read_bytes() != name:
+        raise ValueError(f"{mets.parent} already holds another workspace")
+    original.move_to(mets)
+    for path in (Path(file.location) for file in original.files().values()):
+        if not path.is_absolute() and ".." not in path.parts and _is_newer(origin.parent / path, mets.parent / path):
+            copy(origin.parent / path, mets.parent / path)
+    if _is_newer(origin, mets):
+        original.save([])
+
+
+def _is_newer(source: Path, path: Path) -> bool:
+    return os.path.isfile(source) and (not path.exists() or source.stat().st_mtime > path.stat().st_mtime)

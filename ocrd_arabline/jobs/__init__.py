@@ -1,0 +1,1 @@
+"""Running pages side by side, and telling the user how it goes."""

@@ -1,0 +1,1 @@
+"""METS, the list of pages, storage, and the sources that scans come from."""

@@ -1,0 +1,87 @@
+"""Takes a scan into a workspace, as an upright single-page image that every OCR-D tool can read."""
+import os
+from functools import lru_cache
+from pathlib import Path
+
+import cv2
+
+from ..errors import InputError
+from ..imaging.images import Scan, encode_png, open_image, page_frames, read_image
+from . import pdf
+from .mets import IMAGE_GROUP
+from .storage import copy, stamp, write
+
+_KEPT_AS_THEY_ARE = {"PNG": ".png", "JPEG": ".jpg", "TIFF": ".tif", "JPEG2000": ".jp2"}
+_ORIENTATION = 274
+
+
+def list_frames(source: Path) -> list[int] | None:
+    """The page numbers, from 0, of a PDF or a multi-page TIFF. None for a single image."""
+    try:
+        _require_file(source)
+        count = pdf.count_pages(source) if pdf.is_pdf(source) else len(_frames(source, stamp(source)))
+        return list(range(count)) if count > 1 else None
+    except InputError as error:
+        raise InputError(without_path(error, source)) from None
+
+
+def without_path(error: InputError, path: object) -> str:
+    """The cause alone, for lists that name the page themselves."""
+    return str(error).removeprefix(f"{path}: ")
+
+
+def store(source: Path, frame: int | None, workspace: Path, stem: str) -> tuple[str, Scan]:
+    """Decode a page and store it. Returns its path in the workspace, and its pixels.
+
+    A plain image is copied byte for byte. Any other is saved as PNG, 8 bits deep and dark on light.
+    """
+    _require_file(source)
+    is_pdf = pdf.is_pdf(source)
+    frames = () if is_pdf else _frames(source, stamp(source))
+    if frame is None and (pdf.count_pages(source) if is_pdf else len(frames)) > 1:
+        raise InputError(f"{source}: the file has several pages; give it the extension {'.pdf' if is_pdf else '.tif'}")
+    scan = pdf.render(source, frame or 0) if is_pdf else read_image(source, frames[frame or 0], upright=True)
+    extension = None if is_pdf or scan.negative or frame is not None else plain_extension(source)
+    name = f"{IMAGE_GROUP}/{stem}{extension or '.png'}"
+    if extension:
+        copy(source, workspace / name)
+    else:
+        two_tones = scan.image.ndim == 2 and not cv2.countNonZero(cv2.inRange(scan.image, 1, 254))
+        write(workspace / name, encode_png(scan.image == 0 if two_tones else scan.image, scan.dpi))
+    return name, scan
+
+
+def _require_file(source: Path) -> None:
+    """Refuse what cannot be opened, and a pipe or device, which would never end."""
+    try:
+        if source.is_dir():
+            os.listdir(source)
+        source.stat()
+        if not source.is_file():
+            raise InputError(f"{source}: this is not a regular file")
+        source.open("rb").close()
+    except OSError as error:
+        raise InputError(f"{source}: {error.strerror}") from error
+
+
+@lru_cache(maxsize=4)
+def _frames(source: Path, state: str) -> tuple[int, ...]:
+    with open_image(source) as picture:
+        return tuple(page_frames(picture))
+
+
+def plain_extension(source: Path) -> str | None:
+    """The usual extension of an image file that all tools decode alike; None for any other."""
+    with open_image(source) as picture:
+        deep = any(";16" in str(tile[3]) for tile in getattr(picture, "tile", ()))
+        plain = (picture.mode in ("1", "L", "RGB") and not deep and not picture.has_transparency_data
+                 and getattr(picture, "n_frames", 1) == 1
+                 # Pillow finds a PNG's EXIF only by decoding it, so that is left to the rare file that announces any.
+                 and (picture.format == "PNG" and not _mentions_exif(source)
+                      or picture.getexif().get(_ORIENTATION, 1) not in range(2, 9)))
+        return _KEPT_AS_THEY_ARE.get(picture.format or "") if plain else None
+
+
+def _mentions_exif(png: Path) -> bool:
+    content = png.read_bytes()
+    return any(mark in content for mark in (b"eXIf", b"Raw profile type exif", b"XML:com.adobe.xmp"))
