@@ -4,7 +4,7 @@ import pytest
 import samples
 from ocrd_arabline import api
 from ocrd_arabline.geometry.confidence import page_confidence
-from ocrd_arabline.geometry.records import Line
+from ocrd_arabline.geometry.records import Line, Region
 from samples import Canvas
 
 
@@ -24,5 +24,5 @@ def test_one_bad_line_counts_however_long_the_page():
     polygon = samples.single_line().polygons[0]
     for count in (5, 200):
         good = [Line(polygon, None, 0.99)] * count
-        assert page_confidence([*good, Line(polygon)]) == 1
-        assert page_confidence([*good, Line(polygon, None, 0)]) == pytest.approx(0.91, 0.01)
+        assert page_confidence([Region(polygon, (*good, Line(polygon)))]) == 1
+        assert page_confidence([Region(polygon, (*good, Line(polygon, None, 0)))]) == pytest.approx(0.91, 0.01)

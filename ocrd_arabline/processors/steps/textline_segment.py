@@ -44,7 +44,7 @@ def run(pixels: Pixels, parameters: Parameters) -> None:
         method = partial(chosen_method(METHODS, parameters), right_to_left=right_to_left)
         found = _find_lines(pixels, method, parameters["method"])
         if any(line.confidence is not None for line in found):
-            page.conf = as_conf(page_confidence(found))
+            page.conf = as_conf(page_confidence([Region(np.zeros((0, 2)), tuple(found))]) or 0)
     reading_order.prune(page)
     if parameters["words"]:
         add_words(pixels, right_to_left)
