@@ -39,13 +39,13 @@ setup(
     ],
     python_requires=">=3.10",
     packages=find_packages(include=["ocrd_arabline", "ocrd_arabline.*"]),
-    package_data={"": ["py.typed", "*.json", "*.onnx", "*.html", "*.css", "*.js"]},
+    package_data={"": ["py.typed", "*.json", "*.npz", "*.onnx", "*.html", "*.css", "*.js"]},
     install_requires=REQUIRED,
     extras_require={
         "ocr": OCR,
         "dask": DASK,
         "test": TEST,
-        "lint": ["mypy>=1.11", "ruff>=0.6"],
+        "lint": ["import-linter>=2.0", "mypy>=1.11", "ruff>=0.6"],
         "train": ["onnx>=1.16", "torch>=2.4"],
     },
     entry_points={"console_scripts": [
