@@ -1,5 +1,6 @@
 """One page on which methods are tried in turn, through the same code as the processors but without files."""
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -10,25 +11,31 @@ from ocrd_arabline.imaging.images import Scan, read_image
 from ocrd_arabline.page.elements import baseline_of, outlined_lines
 from ocrd_arabline.page.pagexml import new_page
 from ocrd_arabline.processors.chain import STEPS
-from ocrd_arabline.processors.parameters import complete
+from ocrd_arabline.processors.parameters import Parameters, complete
 from ocrd_arabline.processors.pixels import Pixels
 
 _AGAIN = {"textline-segment": {"overwrite_regions": True}, "baseline": {"overwrite_baselines": True}}
 
 
 class Trial:
-    """A page that has been through `auto` for each step before `step`."""
+    """A page that has been through `auto` for each step before `step`; without one, a bare page."""
 
-    def __init__(self, source: Path | Image, step: str) -> None:
+    def __init__(self, source: Path | Image, step: str | None = None) -> None:
         scan = read_image(source) if isinstance(source, Path) else Scan(source)
         self.page = new_page("page", scan.image.shape[1], scan.image.shape[0]).Page
         self.pixels = Pixels(self.page, scan)
-        for earlier in list(STEPS)[:list(STEPS).index(step)]:
+        for earlier in list(STEPS)[:list(STEPS).index(step) if step else 0]:
             self.run(earlier)
 
-    def run(self, step: str, method: str = "auto") -> None:
+    def run(self, step: str, method: str = "auto", **parameters: object) -> None:
         """Do a step, in place of what it gave before."""
-        STEPS[step](self.pixels, complete(step, {"method": method, **_AGAIN.get(step, {})}))
+        STEPS[step](self.pixels, complete(step, {"method": method, **_AGAIN.get(step, {}), **parameters}))
+
+    def run_system(self, settings: Mapping[str, Parameters], last: str = "dewarp") -> "Trial":
+        """Do each step up to `last`, with its parameters in `settings` or else its defaults."""
+        for step in list(STEPS)[:list(STEPS).index(last) + 1]:
+            self.run(step, **settings.get(step, {}))
+        return self
 
     def timed(self, step: str, method: str) -> float:
         """Do a step as if it ran alone, with no analysis left by another, and return its CPU seconds."""
