@@ -13,9 +13,9 @@ import PIL.ImageFont
 import samples
 from benchmarks.methods.trial import Trial
 from ocrd_arabline import baseline, binarize, deskew, dewarp, segment
-from ocrd_arabline.deskew import bls, wls
+from ocrd_arabline.deskew import bls
 from ocrd_arabline.geometry.records import Image, Line, Mask
-from ocrd_arabline.imaging import edge_hough, line_segments, lower_edges, projection, scale, wigner
+from ocrd_arabline.imaging import edge_hough, line_segments, lower_edges, projection, scale, white_segments, wigner
 
 _COLOURS = [(0, 114, 178), (213, 94, 0), (0, 158, 115), (170, 70, 170)]
 _RED = (220, 20, 30)
@@ -91,7 +91,8 @@ def _evidence(method: str, ink: Mask) -> tuple[str, Mask] | None:
         width = round(1.7 * letter)
         return "Black line segments", _painted(bls.text_segments(ink, letter, width, 0.5, 1.5), width, ink.shape)
     if method.startswith("wls"):
-        return "White line segments", _painted(wls.text_segments(ink, letter, 0.15, 0.5)[0], 1, ink.shape)
+        segments, _ = white_segments.text_segments(ink, letter, 0.15, 0.5)
+        return "White line segments", _painted(segments, 1, ink.shape)
     if method == "wigner-ville":
         return "Intensity at slopes from -20° to 20°", _energy_plot(ink, letter)
     return None

@@ -8,10 +8,20 @@ from typing import Annotated
 
 import numpy as np
 
-from ..deskew.lower_edge import CurveLength, Seed, Smoothing, Tolerance, Votes
 from ..geometry.records import Points, Sheet
 from ..imaging.levelling import guessed_baseline, levelled, span
-from ..imaging.lower_edges import Directions, edge_points, intercept_peaks, intercepts, randomized_hough
+from ..imaging.lower_edges import (
+    CurveLength,
+    Directions,
+    Seed,
+    Smoothing,
+    Tolerance,
+    Votes,
+    edge_points,
+    intercept_peaks,
+    intercepts,
+    randomized_hough,
+)
 from ..imaging.writing import without_marks
 from ..methods import Tunable
 

@@ -6,16 +6,18 @@ section 3, steps 1 to 3.
 from typing import Annotated
 
 from ..geometry.records import Sheet
-from ..imaging.lower_edges import edge_points, page_slope, randomized_hough
+from ..imaging.lower_edges import (
+    CurveLength,
+    Seed,
+    Smoothing,
+    Tolerance,
+    Votes,
+    edge_points,
+    page_slope,
+    randomized_hough,
+)
 from ..imaging.writing import text_only
 from ..methods import Tunable
-
-Smoothing = Annotated[float, Tunable("Longest gap filled by run-length smoothing, in letter heights: "
-                                     "0 for Arabic script, about 2 for Latin.", 0, 20)]
-CurveLength = Annotated[float, Tunable("Shortest lower edge that votes, in mean lengths.", 0, 10)]
-Tolerance = Annotated[float, Tunable("Angular size of an accumulator cell, in degrees.", 0.01, 5)]
-Votes = Annotated[int, Tunable("Votes in one cell at which the drawing of pairs stops.", 50, 2000)]
-Seed = Annotated[int, Tunable("Seed of the random pairs.", 0)]
 
 
 def find_angle(

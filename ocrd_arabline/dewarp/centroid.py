@@ -11,7 +11,7 @@ from ..geometry import affine, curves
 from ..geometry.records import Image, Line, Points, Sheet
 from ..imaging.edge_hough import canny_edges, hough_lines
 from ..methods import Tunable
-from .pieces import Pieces, assemble, leaders, take_apart, turn_whole
+from .cutout import Cutout, assemble, leaders, take_apart, turn_whole
 
 _HOUGH_LETTER = 16
 """Letter height in pixels at which the coarse angle is measured."""
@@ -27,21 +27,21 @@ def straighten(
                                       "heights. 0 takes each alone, as in the paper.", 0, 50)] = 2.5,
 ) -> Image:
     """The straight image of a line. Its baseline only tells roughly where it runs and which way is up."""
-    pieces = take_apart(sheet, line.polygon)
+    cutout = take_apart(sheet, line.polygon)
     heading = affine.long_axis(line.polygon) if line.baseline is None else curves.heading(line.baseline)
-    if not len(pieces.pixels):
-        return turn_whole(pieces, line.polygon, -heading)
-    letter = pieces.letter_height(affine.rotation(-heading))
-    heading += coarse_slope(affine.apply(affine.rotation(-heading), pieces.pixels), letter, max_angle)
+    if not len(cutout.parts.pixels):
+        return turn_whole(cutout, line.polygon, -heading)
+    letter = cutout.letter_height(affine.rotation(-heading))
+    heading += coarse_slope(affine.apply(affine.rotation(-heading), cutout.parts.pixels), letter, max_angle)
     level = affine.rotation(-heading)
-    sizes = pieces.parts.boxes[:, 2:].max(1)
+    sizes = cutout.parts.boxes[:, 2:].max(1)
     words = sizes >= min(dot_size * letter, sizes.max())
-    centroids = affine.apply(level, pieces.parts.centroids)
-    slopes, heights = fit_words(pieces, level, words, context * letter)
+    centroids = affine.apply(level, cutout.parts.centroids)
+    slopes, heights = fit_words(cutout, level, words, context * letter)
     slopes = np.where(np.abs(slopes) <= max_angle, slopes, 0)
     maps = np.array([affine.shift(x, 0) @ affine.rotation(-slope) @ affine.shift(-x, -y) @ level
                      for x, y, slope in zip(centroids[:, 0], heights, slopes, strict=True)])
-    return assemble(pieces, maps[leaders(centroids, words)], letter)
+    return assemble(cutout, maps[leaders(centroids, words)], letter)
 
 
 def coarse_slope(pixels: Points, letter: float, max_angle: float) -> float:
@@ -56,14 +56,14 @@ def coarse_slope(pixels: Points, letter: float, max_angle: float) -> float:
     return float(slopes[0]) if len(slopes) else 0.0
 
 
-def fit_words(pieces: Pieces, level: np.ndarray, words: np.ndarray, context: float) -> tuple[np.ndarray, np.ndarray]:
+def fit_words(cutout: Cutout, level: np.ndarray, words: np.ndarray, context: float) -> tuple[np.ndarray, np.ndarray]:
     """For each of `words`, the best-fit line through its pixels: its slope in degrees, and its y at the centroid.
 
     The pixels of other partial words count too, less and less over `context` pixels.
     """
-    xs, ys = affine.apply(level, pieces.pixels).T
-    moments = np.column_stack([pieces.means(values) for values in (xs, ys, xs * xs, xs * ys)])[words]
-    own_x, areas = moments[:, 0], pieces.parts.areas[words]
+    xs, ys = affine.apply(level, cutout.parts.pixels).T
+    moments = np.column_stack([cutout.parts.means(values) for values in (xs, ys, xs * xs, xs * ys)])[words]
+    own_x, areas = moments[:, 0], cutout.parts.areas[words]
     if context:
         moments = np.array([np.average(moments, 0, areas * np.exp(-0.5 * ((own_x - x) / context) ** 2))
                             for x in own_x])

@@ -4,13 +4,22 @@ Boukharouba, "A new algorithm for skew correction and baseline detection based o
 section 3.
 """
 from dataclasses import dataclass
+from typing import Annotated
 
 import cv2
 import numpy as np
 
 from ..geometry.records import Mask, Points
+from ..methods import Tunable
 from .components import components
 from .projection import running_median
+
+Smoothing = Annotated[float, Tunable("Longest gap filled by run-length smoothing, in letter heights: "
+                                     "0 for Arabic script, about 2 for Latin.", 0, 20)]
+CurveLength = Annotated[float, Tunable("Shortest lower edge that votes, in mean lengths.", 0, 10)]
+Tolerance = Annotated[float, Tunable("Angular size of an accumulator cell, in degrees.", 0.01, 5)]
+Votes = Annotated[int, Tunable("Votes in one cell at which the drawing of pairs stops.", 50, 2000)]
+Seed = Annotated[int, Tunable("Seed of the random pairs.", 0)]
 
 _BATCH = 2000
 _MOST_BATCHES = 100

@@ -9,10 +9,20 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from ..deskew.lower_edge import CurveLength, Seed, Smoothing, Tolerance, Votes
 from ..geometry import affine
 from ..geometry.records import Mask, Points, Region, Sheet
-from ..imaging.lower_edges import edge_points, intercept_peaks, intercepts, page_slope, randomized_hough
+from ..imaging.lower_edges import (
+    CurveLength,
+    Seed,
+    Smoothing,
+    Tolerance,
+    Votes,
+    edge_points,
+    intercept_peaks,
+    intercepts,
+    page_slope,
+    randomized_hough,
+)
 from ..imaging.scale import line_spacing
 from ..imaging.writing import Writing, text_only, without_marks
 from ..methods import Tunable

@@ -6,6 +6,7 @@ import pytest
 import samples
 from ocrd_arabline.deskew import METHODS, bls, wls, wls_hough
 from ocrd_arabline.geometry.records import Sheet
+from ocrd_arabline.imaging import white_segments
 from ocrd_arabline.imaging.line_segments import Segments, dominant, in_text_blocks, vertical_runs
 
 
@@ -62,9 +63,9 @@ def test_white_segments_span_the_gaps_and_their_points_lie_on_the_lines():
     for top in (10, 44, 78, 112):
         ink[top:top + 4] = True
     ink[60:62, 5] = True  # a dot cuts one segment short
-    found, distance = wls.text_segments(ink, letter=12, tolerance=0.15, text_cover=0)
+    found, distance = white_segments.text_segments(ink, letter=12, tolerance=0.15, text_cover=0)
     assert distance == 30 and len(found) == 3 * 40 - 1
-    assert set(wls.representative_points(found, distance)[:, 1]) == {46, 80}
+    assert set(white_segments.representative_points(found, distance)[:, 1]) == {46, 80}
 
 
 def test_the_slope_seeker_sums_squared_counts():
@@ -74,16 +75,16 @@ def test_the_slope_seeker_sums_squared_counts():
 
 @pytest.mark.parametrize("energy", [wls.seek_slope, wls_hough.hough_energy])
 def test_both_searches_peak_at_the_true_slope(energy):
-    slopes = wls.candidate_slopes(45, 0.5)
-    scores = energy(np.vstack(on_lines(-37.5, (0, 50, 100))), slopes, 4)
-    assert wls.clear_winner(slopes, scores, 45) == 37.5
-    assert wls.clear_winner(slopes, scores, 30) is None
+    slopes = white_segments.candidate_slopes(45, 0.5)
+    scores = energy(np.vstack(on_lines(-37.5, (0, 50, 100))), slopes, 50)
+    assert white_segments.clear_winner(slopes, scores, 45) == 37.5
+    assert white_segments.clear_winner(slopes, scores, 30) is None
 
 
 def test_a_peak_counts_from_the_floor_that_the_shape_of_the_block_makes():
-    slopes = wls.candidate_slopes(45, 0.5)
+    slopes = white_segments.candidate_slopes(45, 0.5)
     scores = np.maximum(1, 2 * slopes) + 50 * (slopes == -38)
-    assert wls.clear_winner(slopes, scores, 45) == 38
+    assert white_segments.clear_winner(slopes, scores, 45) == 38
 
 
 def test_a_block_with_much_ink_and_few_segments_is_no_text():

@@ -3,10 +3,11 @@ import numpy as np
 import pytest
 
 import samples
-from ocrd_arabline.baseline import painting as tracing
-from ocrd_arabline.dewarp import painting, pieces
+from ocrd_arabline.baseline.painting import find_baselines
+from ocrd_arabline.dewarp import cutout, painting
 from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Line, Sheet
+from ocrd_arabline.imaging import painting as tracing
 from ocrd_arabline.imaging.components import components
 from samples.measures import baseline_distance
 
@@ -57,19 +58,19 @@ def test_the_degree_is_chosen_to_suit_the_line(degree):
 @pytest.mark.parametrize(("degree", "follows"), [(4, True), (0, True), (1, False)])
 def test_a_curved_line_is_traced(degree, follows):
     page = samples.single_line(samples.words(12), curve=30)
-    found, = tracing.find_baselines(page.sheet(), page.polygons, degree=degree)
+    found, = find_baselines(page.sheet(), page.polygons, degree=degree)
     assert (baseline_distance(page.baselines[0], found) < 0.2 * 40) == follows
 
 
 def test_slopes_are_measured_from_the_right_end():
-    parts = pieces.take_apart(sheet_with((99, 5, 3, 3), (299, 40, 3, 20), (199, 60, 3, 30)), WHOLE)
+    parts = cutout.take_apart(sheet_with((99, 5, 3, 3), (299, 40, 3, 20), (199, 60, 3, 30)), WHOLE)
     curve = np.array([(0.0, 70), (250, 70), (280, 50), (350, 50), (400, 60)])
     slopes = painting.average_slopes(parts, np.eye(3), curve, touch=1)
     assert slopes == pytest.approx([np.nan, *np.degrees(np.arctan([10 / 100, -10 / 200]))], abs=0.01, nan_ok=True)
 
 
 def test_only_near_pieces_are_shifted_onto_the_line():
-    parts = pieces.take_apart(sheet_with((300, 30, 30, 1), (220, 47, 40, 1), (0, 50, 200, 1)), WHOLE)
+    parts = cutout.take_apart(sheet_with((300, 30, 30, 1), (220, 47, 40, 1), (0, 50, 200, 1)), WHOLE)
     assert painting.shifts(parts, np.tile(np.eye(3), (3, 1, 1)), np.ones(3, bool), limit=4).tolist() == [0, 3, 0]
 
 

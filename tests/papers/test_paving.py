@@ -8,7 +8,7 @@ from ocrd_arabline.imaging import wigner
 from ocrd_arabline.imaging.projection import pixels
 from ocrd_arabline.segment import paving
 from ocrd_arabline.segment.paving import follow, lines, windows, zones
-from ocrd_arabline.segment.paving.pieces import find_pieces, without_rules
+from ocrd_arabline.segment.paving.letters import find_letters, without_rules
 from samples.measures import match_polygons
 
 SLOPES = windows.orientations(15)
@@ -39,7 +39,7 @@ def found_lines(page):
 def test_rules_and_diacritics_are_set_aside():
     ink = without_rules(boxes((10, 10, 20, 5), (50, 10, 3, 3), (100, 0, 2, 300)), letter=10)
     assert ink.sum() == 109
-    assert find_pieces(ink, 10, diacritic=0.45).boxes.tolist() == [[10, 10, 20, 5]]
+    assert find_letters(ink, 10, diacritic=0.45).boxes.tolist() == [[10, 10, 20, 5]]
 
 
 def test_a_window_holds_three_components_and_two_gaps():
@@ -49,14 +49,14 @@ def test_a_window_holds_three_components_and_two_gaps():
 
 
 def test_pieces_go_by_centroid_and_nearly_empty_windows_are_merged():
-    pieces = find_pieces(boxes((60, 10, 60, 20), (110, 40, 6, 6), (210, 250, 40, 20)), 10, 0.45)
+    pieces = find_letters(boxes((60, 10, 60, 20), (110, 40, 6, 6), (210, 250, 40, 20)), 10, 0.45)
     cells = windows.pave(pieces, (100, 100), least_ink=0.02)
     assert {cell: members.tolist() for cell, members in cells.items()} == {(0, 0): [0, 1], (2, 2): [2]}
 
 
 @pytest.mark.parametrize("slope", [-45, 0, 30, 90])
 def test_windows_take_the_slope_of_their_writing(slope):
-    pieces = find_pieces(hatched(slope), 15, 0.45)
+    pieces = find_letters(hatched(slope), 15, 0.45)
     found = windows.orient(pieces, windows.pave(pieces, (80, 80), 0.02), (80, 80), SLOPES)
     assert {window.slope for window in found.values()} == {slope}
 
@@ -77,8 +77,8 @@ def test_the_most_intense_profile_tells_the_slope():
 
 
 def test_a_zone_is_measured_more_finely_than_its_windows():
-    pieces = find_pieces(hatched(19), 15, 0.45)
-    zone = zones.measure(pieces, np.arange(len(pieces.ink)), start=15, reach=15)
+    pieces = find_letters(hatched(19), 15, 0.45)
+    zone = zones.measure(pieces, np.arange(len(pieces.areas)), start=15, reach=15)
     assert (zone.slope, zone.spacing) == pytest.approx((19, 30), abs=1)
 
 
@@ -87,8 +87,8 @@ def test_a_zone_is_measured_more_finely_than_its_windows():
     (45, -45, (0, 0), -45),
 ])
 def test_the_four_cases_of_extension(true, wrong, cell, result):
-    pieces = find_pieces(hatched(true), 15, 0.45)
-    first, second = np.array_split(np.arange(len(pieces.ink)), 2)
+    pieces = find_letters(hatched(true), 15, 0.45)
+    first, second = np.array_split(np.arange(len(pieces.areas)), 2)
     paved = {(1, 1): window(true, first), cell: window(wrong, second)}
     zones.extend(pieces, paved, SLOPES)
     assert paved[cell].slope == result
@@ -101,7 +101,7 @@ def test_touching_windows_of_like_slope_are_one_zone():
 
 
 def test_a_window_between_two_zones_is_cut_at_its_minimum():
-    pieces = find_pieces(boxes(*((left, 10, 14, 10) for left in (0, 50, 100, 116, 160, 200, 250))), 10, 0.45)
+    pieces = find_letters(boxes(*((left, 10, 14, 10) for left in (0, 50, 100, 116, 160, 200, 250))), 10, 0.45)
     held = [[0], [1], [2, 3, 4], [5], [6]]
     paved = {(0, n): window(slope, held[n]) for n, slope in enumerate([90, 90, 60, 0, 0])}
     groups = [[(0, 0), (0, 1)], [(0, 2)], [(0, 3), (0, 4)]]
@@ -120,7 +120,7 @@ def test_baselines_are_followed_across_an_empty_window():
 
 
 def test_lines_that_meet_across_zones_are_merged():
-    tracks = [lines.Track(np.array(ends, float), zone, 40) for zone, ends in enumerate(
+    tracks = [lines.ZoneLine(np.array(ends, float), zone, 40) for zone, ends in enumerate(
         [[(0, 0), (200, 0)], [(205, 2), (290, 50)], [(205, 60), (290, 108)]])]
     merged = lines.merge_across(tracks, reach=20)
     assert [(track.zone, track.baseline[-1].tolist()) for track in merged] == [(0, [290, 50]), (2, [290, 108])]
@@ -128,7 +128,7 @@ def test_lines_that_meet_across_zones_are_merged():
 
 def test_diacritics_join_the_nearer_line():
     ink = boxes((0, 20, 100, 2), (0, 60, 100, 2), (10, 34, 2, 2), (50, 45, 3, 3))
-    tracks = [lines.Track(np.array([(0.0, y), (99, y)]), 0, 40) for y in (20, 60)]
+    tracks = [lines.ZoneLine(np.array([(0.0, y), (99, y)]), 0, 40) for y in (20, 60)]
     assert [len(own) for own in lines.assign_ink(ink, tracks)] == [204, 209]
 
 

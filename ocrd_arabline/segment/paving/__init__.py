@@ -1,7 +1,7 @@
 """Lines at any angle, found by paving the page with windows and growing them into zones of one orientation.
 
 Ouwayed and Belaïd, "Multi-oriented text line extraction from handwritten Arabic documents". The modules follow its
-steps: `pieces`, `windows`, `zones`, `follow`, `lines`; `regions` puts the result in reading order.
+steps: `letters`, `windows`, `zones`, `follow`, `lines`; `regions` puts the result in reading order.
 """
 from typing import Annotated
 
@@ -10,8 +10,8 @@ from ...imaging.screens import without_screens
 from ...imaging.writing import reduced
 from ...methods import Tunable
 from .follow import follow_lines
-from .lines import Track, assign_ink, merge_across, without_false
-from .pieces import find_pieces, without_rules
+from .letters import find_letters, without_rules
+from .lines import ZoneLine, assign_ink, merge_across, without_false
 from .regions import as_region, in_order
 from .windows import orient, orientations, pave, window_size
 from .zones import find_zones
@@ -35,17 +35,17 @@ def segment(
     """One region for each zone, with the zone's orientation."""
     text = reduced(without_screens(sheet))
     ink = without_rules(text.ink, text.letter)
-    pieces = find_pieces(ink, text.letter, diacritic)
-    if not pieces.ink:
+    letters = find_letters(ink, text.letter, diacritic)
+    if not len(letters.areas):
         return []
-    size, slopes = window_size(pieces.boxes, window), orientations(step)
-    zones = find_zones(pieces, orient(pieces, pave(pieces, size, least_ink), size, slopes), slopes)
-    tracks = [Track(baseline, number, zone.spacing) for number, zone in enumerate(zones)
-              for baseline in follow_lines(pieces, zone, max(size), gap * text.letter)]
+    size, slopes = window_size(letters.boxes, window), orientations(step)
+    zones = find_zones(letters, orient(letters, pave(letters, size, least_ink), size, slopes), slopes)
+    tracks = [ZoneLine(baseline, number, zone.spacing) for number, zone in enumerate(zones)
+              for baseline in follow_lines(letters, zone, max(size), gap * text.letter)]
     tracks = without_false(merge_across(tracks, min(gap, _MEETING) * text.letter), ink, text.letter)
     if not tracks:
         return []
-    lines: dict[int, list[tuple[Track, Points]]] = {}
+    lines: dict[int, list[tuple[ZoneLine, Points]]] = {}
     for track, own in zip(tracks, assign_ink(ink, tracks), strict=True):
         if len(own):
             lines.setdefault(track.zone, []).append((track, own))

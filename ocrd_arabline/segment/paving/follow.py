@@ -9,7 +9,7 @@ import numpy as np
 from ...geometry import affine, curves
 from ...geometry.records import Points
 from ...imaging.projection import blur, maxima
-from .pieces import Pieces
+from .letters import Letters
 from .zones import Zone
 
 _BINS_PER_LINE = 16
@@ -97,10 +97,10 @@ def stretches(baseline: Points, points: Points, spacing: float, gap: float) -> l
     return parts
 
 
-def follow_lines(pieces: Pieces, zone: Zone, width: float, gap: float) -> list[Points]:
+def follow_lines(letters: Letters, zone: Zone, width: float, gap: float) -> list[Points]:
     """The baselines of a zone, followed from its right end through half-overlapping columns of windows."""
-    points = affine.apply(affine.rotation(-zone.slope), pieces.points(zone.members))
-    points = points[::max(1, int(pieces.letter**2 / 130))]
+    points = affine.apply(affine.rotation(-zone.slope), letters.points(zone.members))
+    points = points[::max(1, int(letters.height**2 / 130))]
     step = width / 2
     left, right = points[:, 0].min(), points[:, 0].max()
     count = max(1, round((right - left) / step))

@@ -19,7 +19,7 @@ _LONGEST_BAND = 30_000  # pixels; OpenCV remaps no more
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class ZoneLine:
     """A followed baseline, the number of its zone, and that zone's line spacing."""
 
     baseline: Points
@@ -27,7 +27,7 @@ class Track:
     spacing: float
 
 
-def merge_across(tracks: list[Track], reach: float) -> list[Track]:
+def merge_across(tracks: list[ZoneLine], reach: float) -> list[ZoneLine]:
     """Join lines whose ends meet within `reach`. The joined line belongs to the zone of its longest part."""
     tracks = sorted(tracks, key=lambda track: -curves.length(track.baseline))
     ends = np.array([track.baseline[[0, -1]] for track in tracks]).reshape(-1, 2, 2)
@@ -69,7 +69,7 @@ def _miss(line: Points, other: Points, spacing: float, reach: float) -> float:
     return float(abs(jump[0] * dy - jump[1] * dx) / np.hypot(dx, dy) / (0.35 * spacing))
 
 
-def without_false(tracks: list[Track], ink: Mask, letter: float) -> list[Track]:
+def without_false(tracks: list[ZoneLine], ink: Mask, letter: float) -> list[ZoneLine]:
     """Drop the tracks of false maxima: on specks and edges, or on the ascenders and vowel marks of a stronger line."""
     image = cv2.GaussianBlur(ink.astype(np.float32), (3, 3), 0)
     bands = [_band(image, track, letter) for track in tracks]
@@ -86,7 +86,7 @@ def without_false(tracks: list[Track], ink: Mask, letter: float) -> list[Track]:
     return [track for track, kept in zip(tracks, keep, strict=True) if kept]
 
 
-def _band(image: np.ndarray, track: Track, letter: float) -> np.ndarray:
+def _band(image: np.ndarray, track: ZoneLine, letter: float) -> np.ndarray:
     """The image along a track, unrolled; very long tracks only in part."""
     along = curves.resample(track.baseline, 1)[:_LONGEST_BAND]
     half = max(2, round(min(0.3 * track.spacing, letter)))
@@ -100,7 +100,7 @@ def _is_writing(band: np.ndarray, letter: float) -> bool:
     return bool(band.sum() >= _LEAST_INK * letter**2 and crossing >= _CROSSING * running)
 
 
-def assign_ink(ink: Mask, tracks: list[Track]) -> list[Points]:
+def assign_ink(ink: Mask, tracks: list[ZoneLine]) -> list[Points]:
     """The pixels of each line: the components on its baseline, and the diacritics that are nearest to it."""
     cores = np.zeros(ink.shape, np.int32)
     for label, track in reversed(list(enumerate(tracks, 1))):
@@ -110,7 +110,7 @@ def assign_ink(ink: Mask, tracks: list[Track]) -> list[Points]:
     return np.split(pixels(ink)[order], np.searchsorted(owners[order], np.arange(1, len(tracks) + 1)))[1:]
 
 
-def outline(ink: Points, track: Track) -> Points:
+def outline(ink: Points, track: ZoneLine) -> Points:
     """A polygon around a line's ink and a band along its baseline."""
     margin = int(track.spacing) + 4
     origin = np.floor(np.vstack([ink, track.baseline]).min(0)) - margin

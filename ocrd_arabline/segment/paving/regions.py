@@ -7,14 +7,14 @@ from ...geometry.records import Line, Points, Region
 from ...imaging.writing import Writing
 from ..columns import in_columns
 from ..placed import Placed
-from .lines import Track, outline
+from .lines import ZoneLine, outline
 from .zones import Zone
 
 _ALEF = 0.36  # line spacings
 _STEEP = 60  # degrees from which a zone may as well be written the other way up
 
 
-def as_region(text: Writing, zone: Zone, lines: list[tuple[Track, Points]], right_to_left: bool) -> Region:
+def as_region(text: Writing, zone: Zone, lines: list[tuple[ZoneLine, Points]], right_to_left: bool) -> Region:
     """The region of a zone's lines, each given as its track and its ink, in the sheet's coordinates."""
     turn = -zone.slope
     if abs(turn) > _STEEP and top_heaviness(lines, turn) < 0:
@@ -29,7 +29,7 @@ def as_region(text: Writing, zone: Zone, lines: list[tuple[Track, Points]], righ
     return Region(shapely.get_coordinates(hull)[:-1], ordered, orientation=round(float(turn), 2) + 0.0)
 
 
-def top_heaviness(lines: list[tuple[Track, Points]], turn: float) -> float:
+def top_heaviness(lines: list[tuple[ZoneLine, Points]], turn: float) -> float:
     """Positive if, after the turn, ink reaches farther above the lines' densest level than below, as ascenders do."""
     total = 0.0
     for track, ink in lines:

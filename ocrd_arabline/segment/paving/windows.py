@@ -5,7 +5,7 @@ import numpy as np
 
 from ...geometry.records import Points
 from ...imaging.projection import blur
-from .pieces import Pieces
+from .letters import Letters
 
 Cell = tuple[int, int]
 """A window's row and column."""
@@ -54,18 +54,18 @@ def around(cell: Cell) -> list[Cell]:
     return [(cell[0] + down, cell[1] + right) for down in (-1, 0, 1) for right in (-1, 0, 1) if down or right]
 
 
-def pave(pieces: Pieces, size: tuple[float, float], least_ink: float) -> dict[Cell, np.ndarray]:
+def pave(letters: Letters, size: tuple[float, float], least_ink: float) -> dict[Cell, np.ndarray]:
     """The pieces of each window, from the top right to the bottom left.
 
     A window with less than the share `least_ink` of ink gives its pieces to the nearest neighbour that has more.
     """
     cells: dict[Cell, list[int]] = {}
-    for i, (column, row) in enumerate((pieces.centroids // size).astype(int).tolist()):
+    for i, (column, row) in enumerate((letters.centroids // size).astype(int).tolist()):
         cells.setdefault((row, column), []).append(i)
-    full = {cell for cell, members in cells.items() if pieces.areas[members].sum() >= least_ink * size[0] * size[1]}
+    full = {cell for cell, members in cells.items() if letters.areas[members].sum() >= least_ink * size[0] * size[1]}
     for cell in sorted(cells.keys() - full):
-        centre = pieces.centroids[cells[cell]].mean(0)
-        hosts = [(np.hypot(*(pieces.centroids[cells[other]] - centre).T).min(), other)
+        centre = letters.centroids[cells[cell]].mean(0)
+        hosts = [(np.hypot(*(letters.centroids[cells[other]] - centre).T).min(), other)
                  for other in around(cell) if other in full]
         if hosts and min(hosts)[0] < max(size):
             cells[min(hosts)[1]] += cells.pop(cell)
@@ -84,18 +84,18 @@ def profile_scores(offsets: Points, weights: np.ndarray, slopes: np.ndarray, let
     return ((blur(profiles, 0.16 * size) - blur(profiles, 0.7 * size)) ** 2).sum(1)
 
 
-def orient(pieces: Pieces, cells: dict[Cell, np.ndarray], size: tuple[float, float],
+def orient(letters: Letters, cells: dict[Cell, np.ndarray], size: tuple[float, float],
            slopes: np.ndarray) -> dict[Cell, Window]:
     """Give each window the slope at which its profile has the most marked maxima.
 
     The ink around a window counts too, less with distance: three words alone often line up by chance.
     """
     spread = _CONTEXT * np.sqrt(size[0] * size[1])
-    stride = max(1, int(pieces.letter**2 / 100))
-    ink = {cell: pieces.points(members)[::stride] for cell, members in cells.items()}
+    stride = max(1, int(letters.height**2 / 100))
+    ink = {cell: letters.points(members)[::stride] for cell, members in cells.items()}
     windows = {}
     for cell, members in cells.items():
         offsets = np.concatenate([ink[other] for other in (cell, *around(cell)) if other in ink]) - ink[cell].mean(0)
-        scores = profile_scores(offsets, np.exp(-0.5 * (offsets**2).sum(1) / spread**2), slopes, pieces.letter)
+        scores = profile_scores(offsets, np.exp(-0.5 * (offsets**2).sum(1) / spread**2), slopes, letters.height)
         windows[cell] = Window(members, float(slopes[scores.argmax()]), scores)
     return windows

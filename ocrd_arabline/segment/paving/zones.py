@@ -9,7 +9,7 @@ from ...geometry.records import Points
 from ...imaging.projection import blur, histogram
 from ...imaging.scale import line_spacing
 from ...imaging.wigner import refined, strongest
-from .pieces import Pieces
+from .letters import Letters
 from .windows import Cell, Window, around
 
 _MOST_POINTS = 20_000
@@ -45,7 +45,7 @@ def _steps(one: float, other: float, slopes: np.ndarray) -> int:
     return round(abs(wrap(one - other, 180)) * len(slopes) / 180)
 
 
-def extend(pieces: Pieces, windows: dict[Cell, Window], slopes: np.ndarray) -> None:
+def extend(letters: Letters, windows: dict[Cell, Window], slopes: np.ndarray) -> None:
     """Hand each window's slope on in its direction of writing, where the joined windows' energy bears it out.
 
     Level and upright windows claim a neighbour that is one step off. A diagonal window and those of its neighbours
@@ -56,12 +56,12 @@ def extend(pieces: Pieces, windows: dict[Cell, Window], slopes: np.ndarray) -> N
         if window.slope % 90 == 0:
             for other in ahead:
                 if _steps(other.slope, window.slope, slopes) == 1 and \
-                        _common_slope(pieces, [window, other], slopes) == window.slope:
+                        _common_slope(letters, [window, other], slopes) == window.slope:
                     other.slope = window.slope
             continue
         group = [window, *(other for other in ahead if _lean(other.slope) == _lean(window.slope))]
         if any(other.slope != window.slope for other in group):
-            common = _common_slope(pieces, group, slopes)
+            common = _common_slope(letters, group, slopes)
             for other in group if _lean(common) == _lean(window.slope) else ():
                 other.slope = common
 
@@ -70,9 +70,9 @@ def _lean(slope: float) -> int:
     return int(np.sign(slope)) if slope % 90 else 0
 
 
-def _common_slope(pieces: Pieces, group: list[Window], slopes: np.ndarray) -> float:
-    points = pieces.points(np.concatenate([window.members for window in group]))
-    return strongest(points, slopes, pieces.letter).slope
+def _common_slope(letters: Letters, group: list[Window], slopes: np.ndarray) -> float:
+    points = letters.points(np.concatenate([window.members for window in group]))
+    return strongest(points, slopes, letters.height).slope
 
 
 def gather(windows: dict[Cell, Window], slopes: np.ndarray) -> list[list[Cell]]:
@@ -117,44 +117,44 @@ def absorb(windows: dict[Cell, Window], groups: list[list[Cell]]) -> list[list[C
     return [group for group in groups if group]
 
 
-def correct(pieces: Pieces, windows: dict[Cell, Window], groups: list[list[Cell]]) -> np.ndarray:
+def correct(letters: Letters, windows: dict[Cell, Window], groups: list[list[Cell]]) -> np.ndarray:
     """The number of each piece's group, once windows with an erroneous slope have been shared out.
 
     Such a window agrees with no neighbour and lies between two zones, so it holds some writing of each. It is cut
     at the lowest point of its projection.
     """
     number = {cell: n for n, group in enumerate(groups) for cell in group}
-    zone = np.empty(len(pieces.areas), int)
+    zone = np.empty(len(letters.areas), int)
     for (row, column), window in windows.items():
         zone[window.members] = number[row, column]
         if len(groups[number[row, column]]) > 1:
             continue
         for axis, sides in enumerate([((row, column - 1), (row, column + 1)), ((row - 1, column), (row + 1, column))]):
             if all(side in number and len(groups[number[side]]) > 1 for side in sides):
-                before = pieces.centroids[window.members, axis] < _valley(pieces, window.members, axis)
+                before = letters.centroids[window.members, axis] < _valley(letters, window.members, axis)
                 zone[window.members] = np.where(before, number[sides[0]], number[sides[1]])
                 break
     return zone
 
 
-def _valley(pieces: Pieces, members: np.ndarray, axis: int) -> float:
-    profile, origin = histogram(pieces.points(members)[:, axis])
-    profile = blur(profile, pieces.letter / 4)
+def _valley(letters: Letters, members: np.ndarray, axis: int) -> float:
+    profile, origin = histogram(letters.points(members)[:, axis])
+    profile = blur(profile, letters.height / 4)
     depth = np.minimum(np.maximum.accumulate(profile), np.maximum.accumulate(profile[::-1])[::-1]) - profile
     return origin + float(depth.argmax())
 
 
-def measure(pieces: Pieces, members: np.ndarray, start: float, reach: float) -> Zone:
+def measure(letters: Letters, members: np.ndarray, start: float, reach: float) -> Zone:
     """The zone of these pieces, at the slope within about `reach` of `start` that has most Wigner-Ville intensity.
 
     Far from its windows' slope, the outline of a long, narrow zone would pass for a line. A word or two keep `start`.
     """
-    ink = pieces.points(members)
+    ink = letters.points(members)
     points = ink[::1 + len(ink) // _MOST_POINTS]
-    step = reach / 4 if np.ptp(points, axis=0).max() > _WORD * pieces.letter else 0
-    best = strongest(points, np.unique(start + step * np.arange(-4, 5)), pieces.letter)
-    best = refined(points, best, step, _PRECISION, pieces.letter)
-    spacing = np.clip(_spacing(ink, best.slope) or 0, *np.multiply(_SPACINGS, pieces.letter))
+    step = reach / 4 if np.ptp(points, axis=0).max() > _WORD * letters.height else 0
+    best = strongest(points, np.unique(start + step * np.arange(-4, 5)), letters.height)
+    best = refined(points, best, step, _PRECISION, letters.height)
+    spacing = np.clip(_spacing(ink, best.slope) or 0, *np.multiply(_SPACINGS, letters.height))
     return Zone(members, wrap(best.slope, 180), float(spacing))
 
 
@@ -167,11 +167,11 @@ def _spacing(ink: Points, slope: float) -> float | None:
     return line_spacing(cv2.warpAffine(mask, level[:2], size, flags=cv2.INTER_NEAREST).view(bool))
 
 
-def find_zones(pieces: Pieces, windows: dict[Cell, Window], slopes: np.ndarray) -> list[Zone]:
+def find_zones(letters: Letters, windows: dict[Cell, Window], slopes: np.ndarray) -> list[Zone]:
     """All the steps in turn. The zone with most ink comes first."""
-    extend(pieces, windows, slopes)
+    extend(letters, windows, slopes)
     groups = absorb(windows, gather(windows, slopes))
-    numbers = correct(pieces, windows, groups)
-    zones = [measure(pieces, np.flatnonzero(numbers == n), slopes[_total(windows, groups[n]).argmax()],
+    numbers = correct(letters, windows, groups)
+    zones = [measure(letters, np.flatnonzero(numbers == n), slopes[_total(windows, groups[n]).argmax()],
                      180 / len(slopes)) for n in np.unique(numbers)]
-    return sorted(zones, key=lambda zone: -pieces.areas[zone.members].sum())
+    return sorted(zones, key=lambda zone: -letters.areas[zone.members].sum())

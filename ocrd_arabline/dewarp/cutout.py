@@ -13,7 +13,7 @@ _MARGIN = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Pieces:
+class Cutout:
     """The ink inside a line's polygon. Pieces are numbered from 0."""
 
     gray: Image
@@ -22,47 +22,29 @@ class Pieces:
     parts: Components
     to_crop: np.ndarray
     """The map from the sheet into `gray`."""
-    pixels: Points
-    """Every ink pixel of the crop."""
-    owners: np.ndarray
-    """The piece that each of `pixels` belongs to."""
-
-    def means(self, values: np.ndarray) -> np.ndarray:
-        """For each piece, the mean of a value given for every pixel."""
-        return np.bincount(self.owners, values) / self.parts.areas
-
-    def bounds(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each piece, the least and the greatest of a value given for every pixel. `pixels` is sorted by piece."""
-        starts = np.cumsum(self.parts.areas) - self.parts.areas
-        return np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
 
     def letter_height(self, level: np.ndarray) -> float:
         """The typical height of a piece, once the map `level` has laid the crop level."""
-        top, bottom = self.bounds(affine.apply(level, self.pixels)[:, 1])
+        top, bottom = self.parts.bounds(affine.apply(level, self.parts.pixels)[:, 1])
         order = np.argsort(bottom - top)
         weight = np.cumsum(self.parts.areas[order])
         return float((bottom - top + 1)[order][np.searchsorted(weight, 0.4 * weight[-1])])
 
     def moved(self, maps: np.ndarray) -> Points:
-        """`pixels`, each taken through its piece's map."""
-        xs, ys = self.pixels.T
-        return np.column_stack([maps[self.owners, row, 0] * xs + maps[self.owners, row, 1] * ys
-                                + maps[self.owners, row, 2] for row in (0, 1)])
+        """The ink pixels, each taken through its piece's map."""
+        xs, ys = self.parts.pixels.T
+        own = self.parts.owners
+        return np.column_stack([maps[own, row, 0] * xs + maps[own, row, 1] * ys + maps[own, row, 2] for row in (0, 1)])
 
 
-def take_apart(sheet: Sheet, polygon: Points) -> Pieces:
+def take_apart(sheet: Sheet, polygon: Points) -> Cutout:
     """The pieces of ink inside a polygon, not resampled."""
     crop, to_crop = affine.cut(sheet, polygon)
     outline = affine.apply(to_crop, polygon).round().astype(np.int32)
     inside = cv2.fillPoly(np.zeros_like(crop.gray), [outline], 1).view(bool)
     blank = crop.gray[inside & ~crop.ink]
     paper = int(np.median(blank[::1 + len(blank) // 10000])) if len(blank) else 255
-    parts = components(crop.ink)
-    ys, xs = np.nonzero(crop.ink)
-    owners = parts.labels[ys, xs] - 1
-    order = np.argsort(owners, kind="stable")
-    return Pieces(np.where(inside, crop.gray, np.uint8(paper)), paper, parts, to_crop,
-                  np.column_stack([xs, ys])[order].astype(float), owners[order])
+    return Cutout(np.where(inside, crop.gray, np.uint8(paper)), paper, components(crop.ink), to_crop)
 
 
 def leaders(centroids: Points, leading: np.ndarray) -> np.ndarray:
@@ -73,24 +55,24 @@ def leaders(centroids: Points, leading: np.ndarray) -> np.ndarray:
     return np.where(leading, np.arange(len(centroids)), choice[nearest])
 
 
-def turn_whole(pieces: Pieces, polygon: Points, angle: float) -> Image:
+def turn_whole(cutout: Cutout, polygon: Points, angle: float) -> Image:
     """The line turned clockwise in one piece, for when it holds no ink to go by."""
-    matrix, size = affine.framing(affine.apply(pieces.to_crop, polygon), angle)
-    return cv2.warpAffine(pieces.gray, matrix[:2], size, borderValue=pieces.paper)
+    matrix, size = affine.framing(affine.apply(cutout.to_crop, polygon), angle)
+    return cv2.warpAffine(cutout.gray, matrix[:2], size, borderValue=cutout.paper)
 
 
-def assemble(pieces: Pieces, maps: np.ndarray, letter: float) -> Image:
+def assemble(cutout: Cutout, maps: np.ndarray, letter: float) -> Image:
     """Draw each piece through its own map, with the grey around it. Where pieces meet, the darker one shows."""
-    moved = pieces.moved(maps)
+    moved = cutout.moved(maps)
     frame, size = affine.framing(np.array([moved.min(0), moved.max(0)]), 0, max(2.0, _MARGIN * letter))
-    canvas = np.full(size[::-1], pieces.paper, np.uint8)
-    cells = _cells(pieces.parts.labels)
+    canvas = np.full(size[::-1], cutout.paper, np.uint8)
+    cells = _cells(cutout.parts.labels)
     halo = max(2, round(letter / 4))
-    for number, (left, top, width, height) in enumerate(pieces.parts.boxes):
+    for number, (left, top, width, height) in enumerate(cutout.parts.boxes):
         x, y = max(0, left - halo), max(0, top - halo)
         box = np.s_[y:top + height + halo, x:left + width + halo]
-        patch = np.where(cells[box] == number + 1, pieces.gray[box], np.uint8(pieces.paper))
-        _stamp(canvas, patch, frame @ maps[number] @ affine.shift(x, y), pieces.paper)
+        patch = np.where(cells[box] == number + 1, cutout.gray[box], np.uint8(cutout.paper))
+        _stamp(canvas, patch, frame @ maps[number] @ affine.shift(x, y), cutout.paper)
     return canvas
 
 

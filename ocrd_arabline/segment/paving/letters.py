@@ -5,8 +5,7 @@ import cv2
 import numpy as np
 
 from ...geometry.records import Mask, Points
-from ...imaging.components import components
-from ...imaging.projection import pixels
+from ...imaging.components import Components, components
 
 _RULE = 8  # letter heights from which a straight stroke is a rule
 _BLOT = 0.8  # letter heights; no pen is as wide
@@ -14,21 +13,11 @@ _LARGEST = 20  # letter heights that touching words can span
 
 
 @dataclass(frozen=True, eq=False)
-class Pieces:
-    """Letters and parts of words, without their diacritics. Sets of pieces are arrays of indices."""
+class Letters(Components):
+    """Letters and parts of words, without their diacritics. Sets of them are arrays of rows."""
 
-    boxes: np.ndarray
-    """left, top, width, height"""
-    areas: np.ndarray
-    centroids: Points
-    ink: list[Points]
-    """The pixels of each piece."""
-    letter: float
+    height: float
     """The page's typical letter height."""
-
-    def points(self, members: np.ndarray) -> Points:
-        """The pixels of some pieces."""
-        return np.concatenate([self.ink[i] for i in members])
 
 
 def without_rules(ink: Mask, letter: float) -> Mask:
@@ -42,14 +31,13 @@ def without_rules(ink: Mask, letter: float) -> Mask:
     return found.mask(found.boxes[:, 2:].max(1, initial=0) < _LARGEST * letter)
 
 
-def find_pieces(ink: Mask, letter: float, diacritic: float) -> Pieces:
+def find_letters(ink: Mask, letter: float, diacritic: float) -> Letters:
     """The components whose longer side is at least `diacritic` letter heights and that are no hairlines."""
     found = components(ink)
-    points = pixels(ink)
-    each = np.split(points[np.argsort(found.labels[ink], kind="stable")], np.cumsum(found.areas)[:-1])
-    large = np.flatnonzero(found.boxes[:, 2:].max(1, initial=0) >= diacritic * letter)
-    keep = [i for i in large if not _is_rule(each[i], letter)]
-    return Pieces(found.boxes[keep], found.areas[keep], found.centroids[keep], [each[i] for i in keep], letter)
+    keep = found.boxes[:, 2:].max(1, initial=0) >= diacritic * letter
+    keep[keep] = [not _is_rule(found.each[row], letter) for row in np.flatnonzero(keep)]
+    labels = np.concatenate([[0], np.cumsum(keep) * keep]).astype(np.int32)[found.labels]
+    return Letters(labels, found.boxes[keep], found.areas[keep], found.centroids[keep], letter)
 
 
 def _is_rule(points: Points, letter: float) -> bool:
