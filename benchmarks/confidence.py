@@ -15,7 +15,7 @@ from ocrd_arabline.commands.evaluate.baselines import match
 from ocrd_arabline.commands.evaluate.layout import read_layout
 from ocrd_arabline.commands.evaluate.pairing import find_entries, pair
 from ocrd_arabline.commands.report.verdict import DOUBTFUL_PAGE
-from ocrd_arabline.page.pagexml import read_page
+from ocrd_arabline.page.read import read_page
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def score(name: str, truth_path: Path, result_path: Path | None) -> Page:
     """Compare a page's result with its truth."""
     truth = read_layout(truth_path)
     found = read_layout(result_path).fitted(truth.size).lines if result_path else ()
-    confidence = read_page(result_path).Page.conf if result_path and found else 0
+    confidence = read_page(result_path).confidence if result_path and found else 0
     if confidence is None:
         raise ValueError(f"{result_path}: the page has no confidence; only the `auto` method gives one")
     matching = match(truth.lines, found)

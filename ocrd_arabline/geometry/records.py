@@ -1,6 +1,7 @@
 """What passes between the steps. Coordinates are (x, y) pixels, y pointing down."""
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ Mask: TypeAlias = np.ndarray
 """bool, (height, width)."""
 Points: TypeAlias = np.ndarray
 """float, (n, 2)."""
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +20,24 @@ class Sheet:
 
     gray: Image
     ink: Mask
-    memo: dict[str, Any] = field(default_factory=dict, repr=False)
+    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
     """Analyses of these pixels that several steps need. It saves time and never changes a result."""
+
+    def once(self, work: Callable[["Sheet"], T]) -> T:
+        """What `work` makes of this sheet. It is worked out the first time, and remembered under the function."""
+        if work not in self.memo:
+            self.memo[work] = work(self)
+        return self.memo[work]
+
+
+@dataclass(frozen=True, eq=False)
+class Word:
+    """A word of a line."""
+
+    polygon: Points
+    text: str | None = None
+    text_confidence: float | None = None
+    id: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +49,19 @@ class Line:
     confidence: float | None = None
     """That this is one whole line of the page's own writing, from 0 to 1."""
     text: str | None = None
+    """Its main reading, on one row."""
     structure: str | None = None
     """The type that a person or another tool gave it."""
     id: str | None = None
+    words: tuple[Word, ...] = ()
+    """In reading order. Their texts need not spell the line's."""
+    text_confidence: float | None = None
+
+    def mapped(self, move: Callable[[Points], Points]) -> "Line":
+        """The same line with all its points moved."""
+        return replace(self, polygon=move(self.polygon),
+                       baseline=None if self.baseline is None else move(self.baseline),
+                       words=tuple(replace(word, polygon=move(word.polygon)) for word in self.words))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +71,10 @@ class Region:
     polygon: Points
     lines: tuple[Line, ...]
     kind: str = "paragraph"
-    """A PAGE text type: paragraph, heading, header, footer, page-number, footnote, marginalia, catch-word, caption."""
+    """A PAGE text type: paragraph, heading, header, footer, page-number, footnote, marginalia, catch-word, caption.
+
+    It is empty if a file does not say.
+    """
     orientation: float | None = None
     """The clockwise turn, in degrees, that sets the block upright; None if it stands like its page."""
     category: str = "text"
@@ -53,6 +84,13 @@ class Region:
     confidence: float | None = None
     """That its kind and its place in the order are right, from 0 to 1."""
     id: str | None = None
+    cells: tuple["Region", ...] = ()
+    """The text regions that a file has in a table. They hold the table's lines, in the same order."""
+
+    def mapped(self, move: Callable[[Points], Points]) -> "Region":
+        """The same region with all its points moved."""
+        return replace(self, polygon=move(self.polygon), lines=tuple(line.mapped(move) for line in self.lines),
+                       cells=tuple(cell.mapped(move) for cell in self.cells))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +98,7 @@ class Page:
     """What is known of a page, whatever file it came from. Coordinates refer to its scan."""
 
     size: tuple[int, int]
-    """Width and height."""
+    """Width and height; both 0 if a file does not say."""
     regions: tuple[Region, ...] = ()
     """In reading order; those without lines come last."""
     border: Points | None = None
@@ -74,3 +112,16 @@ class Page:
     def lines(self) -> tuple[Line, ...]:
         """All lines in reading order."""
         return tuple(line for region in self.regions for line in region.lines)
+
+    def scaled(self, size: tuple[int, int]) -> "Page":
+        """The same page at another resolution or in another unit. ValueError if `size` has another shape."""
+        if not min(size) or size == self.size:
+            return self
+        if not min(self.size):
+            return replace(self, size=size)
+        factors = np.divide(size, self.size)
+        if abs(factors[0] / factors[1] - 1) > 0.02:
+            raise ValueError("its page is {} x {}, which is not the shape of the {} x {} that it has to match (was one "
+                             "cropped or turned?)".format(*self.size, *size))
+        return replace(self, size=size, border=None if self.border is None else self.border * factors,
+                       regions=tuple(region.mapped(lambda points: points * factors) for region in self.regions))

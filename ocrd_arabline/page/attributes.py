@@ -1,5 +1,6 @@
-"""Baselines for which PAGE has no element. They are kept as a UserAttribute."""
+"""What PAGE has no element for, and is kept as a UserAttribute."""
 import zlib
+from collections.abc import Iterable
 
 from ocrd_models.ocrd_page_generateds import TextLineType, UserAttributeType, UserDefinedType, WordType
 
@@ -8,6 +9,7 @@ from .elements import Element, format_points, parse_points
 
 _WORD = "baseline"
 _DRAFT = "draft-baseline"
+_READING = "other-reading"
 
 
 def word_baseline(word: WordType) -> Points | None:
@@ -28,6 +30,12 @@ def draft_baseline(line: TextLineType) -> Points | None:
 def set_draft_baseline(line: TextLineType, baseline: Points | None) -> None:
     """Store or remove the draft. It spares the next processor from analysing the page again."""
     _set(line, _DRAFT, baseline, _seal(line))
+
+
+def add_other_readings(element: Element, texts: Iterable[str | None]) -> None:
+    """Note texts of a line or word beside its main one."""
+    if notes := [UserAttributeType(_READING, None, "xsd:string", text) for text in texts if text and text.strip()]:
+        element.UserDefined = UserDefinedType(UserAttribute=[*_attributes(element), *notes])
 
 
 def _seal(line: TextLineType) -> str:

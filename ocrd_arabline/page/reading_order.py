@@ -27,6 +27,18 @@ def append(page: PageType, region_ids: list[str], taken: set[str]) -> None:
         group.RegionRefIndexed.append(RegionRefIndexedType(index=index, regionRef=name))
 
 
+def rename(page: PageType, names: dict[str, str]) -> None:
+    """Follow regions to their new ids."""
+    members = [page.ReadingOrder] if page.ReadingOrder else []
+    while members:
+        member = members.pop()
+        if getattr(member, "regionRef", None) in names:
+            member.regionRef = names[member.regionRef]
+        for kind in _REFERENCES + _GROUPS:
+            inner = getattr(member, kind, None) or []
+            members += inner if isinstance(inner, list) else [inner]
+
+
 def prune(page: PageType) -> None:
     """Remove references to elements that are gone, which would make the document invalid."""
     ids = {element.id for element in descendants(page)}

@@ -21,7 +21,7 @@ with lasting_imports():
 
     from ..errors import InputError
     from ..imaging.images import open_image, read_image
-    from ..page.pagexml import new_page, read_page
+    from ..page.pagexml import new_page, read_document
     from .parameters import Parameters, complete, read_parameters
     from .pixels import Derived, Pixels
 
@@ -76,7 +76,7 @@ class StepProcessor(Processor):
             raise MissingInputFile(source.fileGrp, source.pageId, source.mimetype)
         path = Path(self.workspace.directory, source.local_filename)
         if not source.mimetype.startswith("image"):
-            return read_page(path)
+            return read_document(path)
         with open_image(path) as picture:
             return new_page(str(source.local_filename), *picture.size)
 

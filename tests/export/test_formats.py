@@ -82,7 +82,7 @@ def test_nested_and_faulty_lines_arrive_usable_and_in_reading_order(awkward, tmp
 def test_region_types_and_notes_are_kept_in_forms_that_the_importers_parse(awkward, tmp_path):
     export(awkward, "page", tmp_path / "page")
     root = valid_page(tmp_path / "page" / "1.xml")
-    assert set(root.xpath("//@custom")) == {"note {text:old;}", "note {text:checked by me;}"}
+    assert set(root.xpath("//@custom")) == {"note {text:old;}", "note {text:checked by me;}", "structure {type:table;}"}
     assert root.xpath("//*[local-name()='TextRegion']/@type") == ["heading", "paragraph", "footnote"]
     export(awkward, "alto", tmp_path / "alto")
     root = valid_alto(tmp_path / "alto" / "1.xml")

@@ -5,7 +5,7 @@ import pytest
 from lxml import etree
 
 from ocrd_arabline.errors import InputError
-from ocrd_arabline.page.pagexml import read_page
+from ocrd_arabline.page.pagexml import read_document
 from samples.measures import match_polygons
 from tests.processors.support import (
     assert_baselines,
@@ -137,4 +137,4 @@ def test_external_entities_are_never_loaded(tmp_path, doctype):
     xml = document(small(), "").replace("<PcGts", f"<!DOCTYPE PcGts {doctype.format(tmp_path)}><PcGts")
     (tmp_path / "page.xml").write_text(xml.replace("<Creator>x", "<Creator>&note;"))
     with pytest.raises(InputError, match="entities are never loaded"):
-        read_page(tmp_path / "page.xml")
+        read_document(tmp_path / "page.xml")

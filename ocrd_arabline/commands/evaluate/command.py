@@ -22,10 +22,10 @@ def _warn(message: str) -> None:
     click.echo(printable(message), err=True)
 
 
-def _gray(path: Path, size: tuple[float, float] | None) -> Image:
+def _gray(path: Path, size: tuple[int, int]) -> Image:
     """The image as viewers show it, unless the page's size says that it was annotated without its EXIF rotation."""
     image = read_image(path, upright=True).image
-    if size and (size[0] > size[1]) != (image.shape[1] > image.shape[0]):
+    if min(size) and (size[0] > size[1]) != (image.shape[1] > image.shape[0]):
         image = read_image(path).image
     return to_gray(image)
 

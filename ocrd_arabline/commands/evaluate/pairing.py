@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
-from ...page.pagexml import read_xml
+from ...page.read import NotALayout
+from ...page.xml import read_xml
 from ...workspace.inputs import METS, SCANS, natural_key
 from ...workspace.ledger import GROUP
-from .layout import Layout, NotALayout, read_layout
+from .layout import Layout, read_layout
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from ocrd_models.ocrd_page import to_xml
 from ...page.elements import descendants
 from .source import Source
 
-_CUSTOM = re.compile(r"([^{}]*\{[^{}]*\})*\s*")
-"""`name {key:value;}`, any number of times. Kraken stops at anything else."""
+_CUSTOM = re.compile(r"((?:[^{}]*\{[^{}]*\})*)(.*)", re.DOTALL)
+"""`name {key:value;}`, any number of times, and whatever follows. Kraken stops at that."""
 
 
 def files(source: Source, name: str) -> dict[str, bytes]:
@@ -18,8 +18,9 @@ def files(source: Source, name: str) -> dict[str, bytes]:
     page.imageFilename = image_name
     for element in (page, *descendants(page)):
         element.AlternativeImage = []
-        if not _CUSTOM.fullmatch(element.custom or ""):
-            element.custom = "note {text:" + re.sub("[{};]", " ", element.custom) + ";}"
+        groups, rest = _CUSTOM.findall(element.custom or "")[0]
+        if rest.strip():
+            element.custom = groups + " " * bool(groups) + "note {text:" + re.sub("[{};]", " ", rest).strip() + ";}"
     prefixed = etree.fromstring(to_xml(source.pcgts).encode())
     root = etree.Element(prefixed.tag, prefixed.attrib,
                          nsmap={None: etree.QName(prefixed).namespace, "xsi": prefixed.nsmap["xsi"]})

@@ -1,20 +1,22 @@
-"""A page as all formats want it: regions side by side in reading order, and lines that a recognizer can cut out."""
+"""A page as the formats want it. Its scan is decoded only if a format asks for what needs it."""
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 from ocrd_models.ocrd_page_generateds import BaselineType, PcGtsType, TextLineType
 
 from ...geometry import polygons
-from ...geometry.records import Points
-from ...imaging.images import encode_png, read_image
-from ...page.elements import LOG, baseline_of, format_points, image_outline, points_of
-from ...page.pagexml import read_page
+from ...geometry.records import Page, Points
+from ...imaging.images import Scan, encode_png, read_image
+from ...page.elements import LOG, baseline_of, format_points, image_outline, points_of, text_regions
+from ...page.pagexml import read_document, record_of
 from ...processors.pixels import Pixels
 from ...processors.steps.baseline import lines_on
+from ...processors.steps.outlines import outline_baselines
 from ...workspace.ledger import PageRecord
 from ...workspace.scans import plain_extension
-from .structure import flatten
+from .structure import arrange, flatten, mend_ids
 from .text import settle_text
 
 _READ_EVERYWHERE = (".png", ".jpg", ".tif")
@@ -22,61 +24,83 @@ _READ_EVERYWHERE = (".png", ".jpg", ".tif")
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A document with its pixels. `image` is the path of the scan; `number` counts the pages from 1."""
+    """`page` is the record as stored, with valid ids. `image` is the path of the scan; `number` counts from 1."""
 
-    pcgts: PcGtsType
-    pixels: Pixels
+    page: Page
     image: Path
     number: int
+    _document: PcGtsType
+    _workspace: Path
+
+    @cached_property
+    def scan(self) -> Scan:
+        """The decoded image."""
+        return read_image(self.image)
+
+    @cached_property
+    def pixels(self) -> Pixels:
+        """The scan with its derived images."""
+        return Pixels(self._document.Page, self.scan, self._workspace.joinpath)
+
+    @cached_property
+    def pcgts(self) -> PcGtsType:
+        """The document for a recognizer: regions side by side, and lines with outline, baseline and one text."""
+        outline_baselines(self.pixels, replace=False)
+        flatten(self._document.Page, self.page)
+        lines = [line for region in self._document.Page.TextRegion for line in region.TextLine]
+        records = {line.id: line for line in self.page.lines}
+        for line in lines:
+            settle_text(line, records[line.id])
+        _complete_baselines(self.pixels, lines)
+        return self._document
+
+    @cached_property
+    def complete(self) -> Page:
+        """The record of `pcgts`. Only a line with text and no room for a baseline lacks one."""
+        return record_of(self.pcgts)
 
     @property
     def lines(self) -> list[TextLineType]:
-        """All lines in reading order."""
+        """The lines of `pcgts` in reading order."""
         return [line for region in self.pcgts.Page.TextRegion for line in region.TextLine]
 
     def image_file(self, name: str) -> tuple[str, bytes]:
         """The scan's new file name and content: a copy, or a PNG if other tools could see other pixels than we do."""
-        scan = self.pixels.scan
-        if not scan.negative and (extension := plain_extension(self.image)) in _READ_EVERYWHERE:
+        if not self.scan.negative and (extension := plain_extension(self.image)) in _READ_EVERYWHERE:
             return f"{name}{extension}", self.image.read_bytes()
-        return f"{name}.png", encode_png(scan.image, scan.dpi)
+        return f"{name}.png", encode_png(self.scan.image, self.scan.dpi)
 
 
 def load(workspace: Path, record: PageRecord, number: int) -> Source:
     """Read a finished page, whoever made it. Only the copy in memory is changed."""
     if record.status != "done":
         raise ValueError(record.cause or "it is not processed yet; `arabline run` finishes what is missing")
-    pcgts = read_page(workspace / str(record.page_xml))
-    image = pcgts.Page.imageFilename
-    scan = read_image(workspace / image)
-    source = Source(pcgts, Pixels(pcgts.Page, scan, workspace.joinpath), workspace / image, number)
-    flatten(pcgts.Page)
-    _complete_baselines(source)
-    for line in source.lines:
-        settle_text(line)
-    return source
+    pcgts = read_document(workspace / str(record.page_xml))
+    mend_ids(pcgts.Page)
+    page = record_of(pcgts)
+    arrange(pcgts.Page, page)
+    return Source(page, workspace / pcgts.Page.imageFilename, number, pcgts, workspace)
 
 
-def _complete_baselines(source: Source) -> None:
-    """Give every line a baseline that lies on the image and runs as Kraken expects; leave out those too small."""
-    page, lines = source.pcgts.Page, source.lines
-    room = image_outline(page)
+def _complete_baselines(pixels: Pixels, lines: list[TextLineType]) -> None:
+    """Give every line a baseline that lies on the image and runs as Kraken expects; leave out empty specks."""
+    room = image_outline(pixels.page)
     given = [_on_image(baseline_of(line), room) for line in lines]
     for line, curve in zip(lines, given, strict=True):
         line.Baseline = _element(curve)
     if all(curve is not None and curve[0, 0] < curve[-1, 0] for curve in given):
         return
-    view = source.pixels.page_view("auto")
+    view = pixels.page_view("auto")
     outlines = [points_of(line.Coords) for line in lines]
     records = lines_on(view, list(zip(lines, outlines, strict=True)))
     for line, outline, old, record in zip(lines, outlines, given, records, strict=True):
         assert record.baseline is not None
         line.Baseline = _element(polygons.fit_baseline(view.frame.leave(record.baseline),
                                                        outline if old is None else room))
-        if line.Baseline is None:
+        if line.Baseline is None and not line.TextEquiv:
             LOG.warning("leaving out line %s, which is too small for a baseline", line.id)
-    for region in page.TextRegion:
-        region.TextLine = [line for line in region.TextLine if line.Baseline]
+    for region in text_regions(pixels.page):
+        region.TextLine = [line for line in region.TextLine if line.Baseline or line.TextEquiv]
 
 
 def _on_image(curve: Points | None, room: Points) -> Points | None:

@@ -2,18 +2,17 @@
 
 Kraken and eScriptorium read only the lines of top-level regions, and take them in the order of the file.
 """
-import math
 import re
-from collections.abc import Iterator
 
 from ocrd_models.ocrd_page_generateds import PageType, TextRegionType
 
 from ...geometry import polygons
+from ...geometry.records import Page
 from ...page import reading_order
 from ...page.elements import (
     REGION_KINDS,
     Element,
-    child_regions,
+    all_regions,
     descendants,
     format_points,
     free_ids,
@@ -21,38 +20,67 @@ from ...page.elements import (
     outline_of,
     points_of,
 )
+from ...page.kinds import as_custom, structure_in
+from ...page.tables import TABLE
 
 _ID = re.compile(r"[^\W\d][\w.-]*")
 
 
-def flatten(page: PageType) -> None:
-    """Rearrange a page in place. Elements that enclose nothing are left out, with a warning."""
-    named = page.get_AllRegions(order="reading-order-only") if page.ReadingOrder else []
-    ranks = {id(region): rank for rank, region in enumerate(named)}
-    regions = [region for _, region in sorted(_ranked(page, math.inf, ranks), key=lambda pair: pair[0])]
+def mend_ids(page: PageType) -> None:
+    """Rename what XML does not take as an id, or what has the id of something else."""
+    fresh = free_ids("element", {element.id for element in descendants(page)})
+    names: dict[str, str] = {}
+    for element in descendants(page):
+        name = element.id
+        if name in names or not _ID.fullmatch(name):
+            element.id = next(fresh)
+        names.setdefault(name, element.id)
+    reading_order.rename(page, names)
+
+
+def arrange(page: PageType, record: Page) -> None:
+    """Put the lines of each region, and the words of each line, in the order of the page's record."""
+    ranks = {part.id: rank for rank, part in enumerate(part for line in record.lines for part in (line, *line.words))}
+    for element in descendants(page):
+        for children in (getattr(element, "TextLine", []), getattr(element, "Word", [])):
+            children.sort(key=lambda child: ranks[child.id])
+
+
+def flatten(page: PageType, record: Page) -> None:
+    """Rearrange a page in place. What encloses nothing and has no text is left out, with a warning.
+
+    A table stays as an empty region, and its cells are marked as such.
+    """
+    ranks = {part.id: rank for rank, part in enumerate(p for region in record.regions for p in (region, *region.cells))}
+    cells = {cell.id for region in record.regions for cell in region.cells}
+    written = {line.id for line in record.lines if line.text}
+    regions = sorted(all_regions(page), key=lambda region: ranks[region.id])
     for parent in (page, *regions):
         for kind in REGION_KINDS:
             if hasattr(parent, kind):
                 setattr(parent, kind, [])
     for region in regions:
         if isinstance(region, TextRegionType):
-            region.TextLine = [line for line in region.TextLine if _outline(line, page)]
-            if region.TextLine and not polygons.is_sound(points_of(region.Coords)):
-                around = polygons.hull(points_of(line.Coords) for line in region.TextLine)
-                region.Coords = new_coords(around.astype(int))
+            _keep_lines(region, page, written)
+        if region.id in cells and not structure_in(region.custom):
+            region.custom = f"{as_custom(TABLE)} {region.custom or ''}".strip()
         if _outline(region, page):
             getattr(page, type(region).__name__.removesuffix("Type")).append(region)
-    taken = _mend_ids(page)
     page.ReadingOrder = None
-    reading_order.append(page, [region.id for region in page.TextRegion], taken)
+    reading_order.append(page, [region.id for region in page.TextRegion], {part.id for part in descendants(page)})
     reading_order.prune(page)
 
 
-def _ranked(parent: Element, rank: float, ranks: dict[int, int]) -> Iterator[tuple[float, Element]]:
-    """All regions with their place in the reading order. One that is not named there stands where its parent does."""
-    for region in child_regions(parent):
-        yield ranks.get(id(region), rank), region
-        yield from _ranked(region, ranks.get(id(region), rank), ranks)
+def _keep_lines(region: TextRegionType, page: PageType, written: set[str | None]) -> None:
+    """A line with text and no outline gets that of its region."""
+    outlined = [line for line in region.TextLine if _outline(line, page)]
+    if outlined and not polygons.is_sound(points_of(region.Coords)):
+        region.Coords = new_coords(polygons.hull(points_of(line.Coords) for line in outlined).astype(int))
+    placed = {line.id for line in outlined}
+    region.TextLine = [line for line in region.TextLine if line.id in placed or line.id in written]
+    for line in region.TextLine:
+        if line.id not in placed and (outline := outline_of(region, page)) is not None:
+            line.Coords = new_coords(outline)
 
 
 def _outline(element: Element, page: PageType) -> bool:
@@ -61,15 +89,3 @@ def _outline(element: Element, page: PageType) -> bool:
     if polygon is not None:
         element.Coords.points = format_points(polygon)
     return polygon is not None
-
-
-def _mend_ids(page: PageType) -> set[str]:
-    """Rename what XML does not take as an id, or what has the id of something else. Returns all ids."""
-    taken = {element.id for element in descendants(page)}
-    fresh = free_ids("element", taken)
-    seen = set()
-    for element in descendants(page):
-        if element.id in seen or not _ID.fullmatch(element.id):
-            element.id = next(fresh)
-        seen.add(element.id)
-    return taken

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...imaging.frames import split_angle
 from ...imaging.images import Scan
 from ...page.elements import Element, features_of, points_of, text_regions
-from ...page.pagexml import read_page
+from ...page.pagexml import read_document
 from ...processors.pixels import Pixels
 from ...workspace.ledger import PageRecord
 from ...workspace.storage import stamp, write
@@ -40,7 +40,7 @@ class _Page:
         if not record.page_xml:
             return self._bare(record.image)
         try:
-            page = read_page(self._source(record.page_xml)).Page
+            page = read_document(self._source(record.page_xml)).Page
         except InputError as error:
             return self._bare(record.image) | vars(failed(self._cause(error)))
         # Other tools give the scan as a URL, or by its name alone.

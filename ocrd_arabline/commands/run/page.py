@@ -15,7 +15,7 @@ from ...analysis.field import MODEL
 from ...errors import InputError
 from ...imaging.images import Scan, read_image
 from ...jobs.workers import describe, is_disk_full
-from ...page.pagexml import read_page
+from ...page.pagexml import read_document
 from ...processors.chain import Result, complete_settings, process_page
 from ...processors.parameters import tool_file
 from ...workspace import scans
@@ -73,7 +73,7 @@ def _load(workspace: Path, record: PageRecord) -> tuple[str | PcGtsType, str, Sc
 
 def load_annotation(workspace: Path, page_xml: str, listed_image: str | None) -> tuple[PcGtsType, str, Scan]:
     """A PAGE file, the path of its image, and the pixels. `listed_image` is the page's scan in the METS."""
-    pcgts = read_page(workspace / _local(page_xml))
+    pcgts = read_document(workspace / _local(page_xml))
     image = pcgts.Page.imageFilename
     if listed_image and not os.path.exists(workspace / image) and (
             "://" in image or PurePosixPath(image.replace("\\", "/")).name == PurePosixPath(listed_image).name):

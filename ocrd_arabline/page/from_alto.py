@@ -1,0 +1,100 @@
+"""The record of an ALTO document of any version."""
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+from lxml import etree
+
+from ..geometry.records import Line, Page, Points, Region, Word
+from . import values
+from .kinds import ELEMENTS, kind_and_structure
+from .tables import TABLE, as_table, join_tables
+
+_CATEGORIES = {"TextBlock": "text", "Illustration": "image", "GraphicalElement": "separator"}
+_BLOCKS = [f"{{*}}{tag}" for tag in _CATEGORIES]
+
+
+def page_of(page: etree._Element) -> Page:
+    """From the Page element. Coordinates stay in the file's unit, as the size does."""
+    root = page.getroottree().getroot()
+    size = values.size(page, "WIDTH", "HEIGHT")
+    if not min(size) and (unit := root.findtext(".//{*}MeasurementUnit", "").strip()) not in ("", "pixel"):
+        raise ValueError(f"its unit is {unit}, and its Page lacks the WIDTH and HEIGHT that give the scale")
+    return Page(size, join_tables(list(_Reader(root).regions(page))),
+                image=root.findtext(".//{*}sourceImageInformation/{*}fileName", "").strip() or None)
+
+
+class _Reader:
+    def __init__(self, root: etree._Element) -> None:
+        self._labels = {tag.get("ID"): tag.get("LABEL", "").strip() for tag in root.iterfind("{*}Tags/*")}
+        named = [name for member in root.iterfind("{*}ReadingOrder//{*}ElementRef")
+                 for name in member.get("REF", "").split()]
+        self._ranks = {name: rank for rank, name in reversed(list(enumerate(named)))}
+
+    def regions(self, page: etree._Element) -> Iterator[Region]:
+        parents = dict.fromkeys(line.getparent() for line in page.iter("{*}TextLine"))
+        blocks = sorted(dict.fromkeys([*page.iter(*_BLOCKS), *parents]), key=self._block_rank)
+        for table, members in groupby(blocks, self._table_of):
+            regions = [self._region(block) for block in members]
+            if table is not None:
+                yield as_table(Region(_polygon(table), (), "", id=table.get("ID")),
+                               [region for region in regions if region.category == "text"])
+            yield from (region for region in regions if table is None or region.category != "text")
+
+    def _rank(self, element: etree._Element) -> float:
+        """The place of the nearest element, from this one upwards, that the reading order names."""
+        return next((self._ranks[name] for above in (element, *element.iterancestors())
+                     if (name := above.get("ID")) in self._ranks), math.inf)
+
+    def _block_rank(self, block: etree._Element) -> float:
+        return min(map(self._rank, (block, *block.iterfind("{*}TextLine"))))
+
+    def _table_of(self, block: etree._Element) -> etree._Element | None:
+        return next((above for above in block.iterancestors("{*}ComposedBlock")
+                     if TABLE in map(str.lower, self._names(above))), None)
+
+    def _names(self, element: etree._Element) -> list[str]:
+        names = [element.get("TYPE"), *map(self._labels.get, element.get("TAGREFS", "").split())]
+        return [name for name in names if name]
+
+    def _region(self, block: etree._Element) -> Region:
+        category, names = _CATEGORIES.get(values.name(block), "text"), self._names(block)
+        lines = tuple(map(self._line, sorted(block.iterfind("{*}TextLine"), key=self._rank)))
+        region = Region(_polygon(block), lines, "", values.number(block, "ROTATION"), category, id=block.get("ID"))
+        if category == "text":
+            kind, structure = kind_and_structure(names)
+            return replace(region, kind=kind, structure=structure)
+        return replace(region, category=next((name for name in names if name in ELEMENTS), category),
+                       structure=next((name for name in names if name not in ELEMENTS), None))
+
+    def _line(self, line: etree._Element) -> Line:
+        """A lone String is the line's text, and no word."""
+        words: list[Word] = []
+        for part in line.iterchildren("{*}String", "{*}HYP"):
+            text = values.one_row(part.get("CONTENT"))
+            if values.name(part) == "String":
+                words.append(Word(_polygon(part), text, values.number(part, "WC"), part.get("ID")))
+            elif words and text:
+                words[-1] = replace(words[-1], text=(words[-1].text or "") + text)
+        polygon, lone = _polygon(line), len(words) == 1
+        return Line(polygon, values.as_baseline(_baseline(line, polygon)),
+                    text=values.one_row(" ".join(word.text or "" for word in words)),
+                    structure=next(iter(self._names(line)), None), id=line.get("ID"),
+                    words=() if lone else tuple(words), text_confidence=words[0].text_confidence if lone else None)
+
+
+def _polygon(element: etree._Element) -> Points:
+    """Many files give only a box."""
+    polygon = values.points(element.find("{*}Shape/{*}Polygon"), "POINTS")
+    if not len(polygon) and len(box := values.numbers(element, "HPOS", "VPOS", "WIDTH", "HEIGHT")) == 4:
+        polygon = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * box[2:] + box[:2]
+    return values.as_polygon(polygon)
+
+
+def _baseline(line: etree._Element, polygon: Points) -> Points:
+    """Before ALTO 4.2 a baseline is one height."""
+    if len(height := values.numbers(line, "BASELINE")) != 1:
+        return values.points(line, "BASELINE")
+    return np.array([(x, height[0]) for x in (polygon[:, 0].min(), polygon[:, 0].max())]) if len(polygon) else polygon
