@@ -3,7 +3,8 @@ import logging
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import cv2
@@ -14,14 +15,19 @@ from isal import isal_zlib
 
 from ..errors import InputError
 from ..geometry.records import Image, Mask
+from . import tiff
+from .damage import decode_jpeg
 from .gray import to_gray
 from .polarity import is_negative
+from .proportions import pixel_aspect, squared
 
+MAX_PAGES = 20_000
+"""In one file."""
 MAX_PIXELS = 400_000_000
 MAX_SIDE = 32_000
 """OpenCV addresses pixels with 16 bits when it turns an image."""
 
-_ORIENTATION, _PHOTOMETRIC, _SUBFILE_TYPE = 274, 262, 254
+_ORIENTATION, _PHOTOMETRIC = 274, 262
 _STRIP = 128
 _FROM_ROW_ABOVE = 2
 """The PNG filter that stores each byte as its difference from the one above."""
@@ -39,6 +45,21 @@ class Scan:
     dpi: float | None = None
     negative: bool = False
     """Whether the file holds a negative, which `image` shows inverted."""
+    aspect: float = 1.0
+    """The height of a pixel over its width. `dpi` is that along the rows."""
+    resampled: bool = False
+    """Whether the file's pixels are not square, and those of `image` were made so."""
+
+    @cached_property
+    def positive(self) -> Image:
+        """What the methods work on: `image`, with light writing on dark bands and boxes turned dark on light."""
+        return self.image
+
+
+def check_count(pages: int, name: object) -> None:
+    """Refuse a file of more pages than the limit."""
+    if pages > MAX_PAGES:
+        raise InputError(f"{name}: the file claims more than the limit of {MAX_PAGES} pages")
 
 
 def check_size(width: int, height: int, name: object) -> None:
@@ -49,14 +70,21 @@ def check_size(width: int, height: int, name: object) -> None:
 
 
 @contextmanager
-def open_image(path: Path | str) -> Iterator[PIL.Image.Image]:
-    """Open an image without decoding it. What goes wrong with it, here or in the block, raises InputError."""
+def open_image(path: Path | str, frame: int | None = None) -> Iterator[PIL.Image.Image]:
+    """Open an image at a frame, by default its first page, without decoding it.
+
+    What goes wrong with it, here or in the block, raises InputError.
+    """
     try:
         # Given a name instead of a stream, Pillow maps uncompressed TIFFs into memory and misses their orientation.
         with open(path, "rb") as stream:
             if not stream.peek(1):
                 raise InputError(f"{path}: the file is empty")
             with PIL.Image.open(stream) as picture:
+                if frame is None:
+                    check_count(len(page_frames(picture)), path)
+                else:
+                    picture.seek(frame)
                 check_size(*picture.size, path)
                 yield picture
     except InputError:
@@ -71,45 +99,72 @@ def open_image(path: Path | str) -> Iterator[PIL.Image.Image]:
 
 
 def page_frames(picture: PIL.Image.Image) -> list[int]:
-    """The numbers of the frames that are pages. Thumbnails and the lower levels of a pyramid are not."""
+    """The numbers of the frames that are pages; thumbnails are not. The picture is left at the first of them."""
     if picture.format != "TIFF":
         return [0]
-    frames = []
-    for frame in range(getattr(picture, "n_frames", 1)):
-        picture.seek(frame)
-        if not picture.getexif().get(_SUBFILE_TYPE, 0) & 0b101:
-            frames.append(frame)
-    picture.seek(0)
-    return frames or [0]
+    frames = tiff.page_frames(picture, MAX_PAGES)
+    picture.seek(frames[0])
+    return frames
+
+
+def is_turned(picture: PIL.Image.Image) -> bool:
+    """Whether an EXIF tag turns or mirrors the stored pixels."""
+    return picture.getexif().get(_ORIENTATION, 1) in range(2, 9)
 
 
 def read_image(path: Path | str, frame: int | None = None, upright: bool = False) -> Scan:
     """Decode a scan of any kind.
 
-    `frame` picks a page of a multi-page TIFF; without it such a file is refused. `upright` applies the EXIF
-    rotation; otherwise the pixels stay as stored, which is how OCR-D sees them.
+    `frame` picks a frame of a multi-page TIFF; without it such a file is refused. `upright` applies the EXIF
+    rotation and makes the pixels square; otherwise they stay as stored, which is how OCR-D sees them.
     """
-    with open_image(path) as picture:
+    with open_image(path, frame) as picture:
         if frame is None and (count := len(page_frames(picture))) > 1:
             raise InputError(f"{path}: the TIFF holds {count} pages, but an OCR-D page has one image; "
                              "split it, or give it to `arabline run`")
-        picture.seek(frame or 0)
-        check_size(*picture.size, path)
-        dpi = _dpi(picture)
-        if picture.format != "JPEG":
-            picture.load()  # this turns a TIFF as its tag says, and finds the EXIF of a PNG
-        turned = picture.getexif().get(_ORIENTATION, 1) in range(2, 9)
-        if turned and upright:
-            PIL.ImageOps.exif_transpose(picture, in_place=True)
-        elif picture.format == "JPEG" and not turned and (image := _whole_jpeg(path, picture.mode)) is not None:
-            return as_scan(image, dpi)
-        elif turned:
-            _LOG.warning("%s: the EXIF rotation is ignored, as everywhere in OCR-D; coordinates refer to the "
-                         "stored pixels", path)
+        if frame is None and picture.tell():
+            _LOG.warning("%s: its first frame is a thumbnail, which other OCR-D tools take for the page; coordinates "
+                         "refer to the full image", path)
+        dpi, aspect = _dpi(picture), pixel_aspect(picture)
+        image, transposed = _decode(picture, path, upright)
+    if transposed:
+        dpi, aspect = dpi and dpi / aspect, 1 / aspect
+    if upright and aspect != 1:
+        return replace(as_scan(squared(image, aspect), dpi and round(dpi / min(aspect, 1), 1)), resampled=True)
+    return replace(as_scan(image, dpi), aspect=aspect)
+
+
+def _decode(picture: PIL.Image.Image, path: Path | str, upright: bool) -> tuple[Image, bool]:
+    """The pixels, and whether the stored rows have become columns."""
+    image, transposed = None, False
+    if picture.format in ("JPEG", "MPO"):
+        image = decode_jpeg(Path(path).read_bytes(), picture.mode == "L")
+    else:
+        if picture.format == "TIFF":
+            tiff.check_frame(picture)
+            transposed = picture.getexif().get(_ORIENTATION, 1) in range(5, 9)
+        picture.load()  # this turns a TIFF as its tag says, and finds the EXIF of a PNG
+        if picture.format == "PNG":
+            _check_png(picture, path)
+    turned = is_turned(picture)
+    if turned and upright:
+        transposed = picture.getexif()[_ORIENTATION] > 4
+        PIL.ImageOps.exif_transpose(picture, in_place=True)
+    elif turned:
+        _LOG.warning("%s: the EXIF rotation is ignored, as everywhere in OCR-D; coordinates refer to the "
+                     "stored pixels", path)
+    if image is None or turned and upright or picture.mode == "CMYK":
         image = eight_bits(picture)
-        if image.ndim == 3 and image[::8].max() < 64 and not (turned or frame):
+        if image.ndim == 3 and image[::8].max() < 64 and not (turned or picture.tell()):
             image = _deep_colour(path, image)
-    return as_scan(image, dpi)
+    return image, transposed
+
+
+def _check_png(picture: PIL.Image.Image, path: Path | str) -> None:
+    """Pillow leaves zeros where a PNG's data ends too soon. OpenCV refuses such a file."""
+    last_row = picture.crop((0, picture.height - 1, *picture.size)).tobytes()
+    if not last_row.strip(b"\0") and cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_GRAYSCALE) is None:
+        raise ValueError("its last rows are missing")
 
 
 def read_derived(path: Path | str) -> Image:
@@ -166,7 +221,8 @@ def reduce_depth(values: np.ndarray) -> Image:
 def encode_png(pixels: Image | Mask, dpi: float | None = None) -> bytes:
     """A PNG file. A mask becomes one bit a pixel, black where it is true.
 
-    The encoders of Pillow and OpenCV take four times as long or more, which is a tenth of a page's whole cost.
+    Pillow and OpenCV take four times the CPU time or more, which is a tenth of a page's whole cost. imagecodecs, at its
+    quickest, takes 2.7 times as much for lines and 6 times for masks, and writes neither one bit a pixel nor the DPI.
     """
     height, width = pixels.shape[:2]
     bilevel = pixels.dtype == bool
@@ -190,15 +246,6 @@ def _dpi(picture: PIL.Image.Image) -> float | None:
 def _is_colourless(image: Image) -> bool:
     red, green, blue = cv2.split(image)
     return not cv2.norm(red, green, cv2.NORM_INF) and not cv2.norm(green, blue, cv2.NORM_INF)
-
-
-def _whole_jpeg(path: Path | str, mode: str) -> Image | None:
-    """Decode a complete grey or RGB JPEG in half of Pillow's time. Any other is left to Pillow, which names faults."""
-    data = Path(path).read_bytes()
-    if mode not in ("L", "RGB") or not data.endswith(b"\xff\xd9"):
-        return None
-    colours = cv2.IMREAD_COLOR_RGB if mode == "RGB" else cv2.IMREAD_GRAYSCALE
-    return cv2.imdecode(np.frombuffer(data, np.uint8), colours | cv2.IMREAD_IGNORE_ORIENTATION)
 
 
 def _deep_colour(path: Path | str, top_bytes: Image) -> Image:

@@ -6,13 +6,12 @@ from pathlib import Path
 import cv2
 
 from ..errors import InputError
-from ..imaging.images import Scan, encode_png, open_image, page_frames, read_image
+from ..imaging.images import Scan, encode_png, is_turned, open_image, page_frames, read_image
 from . import pdf
 from .mets import IMAGE_GROUP
 from .storage import copy, stamp, write
 
 _KEPT_AS_THEY_ARE = {"PNG": ".png", "JPEG": ".jpg", "TIFF": ".tif", "JPEG2000": ".jp2"}
-_ORIENTATION = 274
 
 
 def list_frames(source: Path) -> list[int] | None:
@@ -33,22 +32,29 @@ def without_path(error: InputError, path: object) -> str:
 def store(source: Path, frame: int | None, workspace: Path, stem: str) -> tuple[str, Scan]:
     """Decode a page and store it. Returns its path in the workspace, and its pixels.
 
-    A plain image is copied byte for byte. Any other is saved as PNG, 8 bits deep and dark on light.
+    A plain image, or a PDF page that is one JPEG, is copied byte for byte. Any other is saved as PNG: 8 bits deep,
+    dark on light, in square pixels.
     """
     _require_file(source)
     is_pdf = pdf.is_pdf(source)
     frames = () if is_pdf else _frames(source, stamp(source))
     if frame is None and (pdf.count_pages(source) if is_pdf else len(frames)) > 1:
         raise InputError(f"{source}: the file has several pages; give it the extension {'.pdf' if is_pdf else '.tif'}")
-    scan = pdf.render(source, frame or 0) if is_pdf else read_image(source, frames[frame or 0], upright=True)
-    extension = None if is_pdf or scan.negative or frame is not None else plain_extension(source)
-    name = f"{IMAGE_GROUP}/{stem}{extension or '.png'}"
-    if extension:
-        copy(source, workspace / name)
+    name = f"{IMAGE_GROUP}/{stem}"
+    if is_pdf:
+        page = pdf.read_page(source, frame or 0)
+        scan = page.scan
+        if page.jpeg and not scan.negative:
+            write(workspace / f"{name}.jpg", page.jpeg)
+            return f"{name}.jpg", scan
     else:
-        two_tones = scan.image.ndim == 2 and not cv2.countNonZero(cv2.inRange(scan.image, 1, 254))
-        write(workspace / name, encode_png(scan.image == 0 if two_tones else scan.image, scan.dpi))
-    return name, scan
+        scan = read_image(source, frames[frame or 0], upright=True)
+        if frame is None and not (scan.negative or scan.resampled) and (extension := plain_extension(source)):
+            copy(source, workspace / f"{name}{extension}")
+            return f"{name}{extension}", scan
+    two_tones = scan.image.ndim == 2 and not cv2.countNonZero(cv2.inRange(scan.image, 1, 254))
+    write(workspace / f"{name}.png", encode_png(scan.image == 0 if two_tones else scan.image, scan.dpi))
+    return f"{name}.png", scan
 
 
 def _require_file(source: Path) -> None:
@@ -77,8 +83,7 @@ def plain_extension(source: Path) -> str | None:
         plain = (picture.mode in ("1", "L", "RGB") and not deep and not picture.has_transparency_data
                  and getattr(picture, "n_frames", 1) == 1
                  # Pillow finds a PNG's EXIF only by decoding it, so that is left to the rare file that announces any.
-                 and (picture.format == "PNG" and not _mentions_exif(source)
-                      or picture.getexif().get(_ORIENTATION, 1) not in range(2, 9)))
+                 and (picture.format == "PNG" and not _mentions_exif(source) or not is_turned(picture)))
         return _KEPT_AS_THEY_ARE.get(picture.format or "") if plain else None
 
 

@@ -1,0 +1,103 @@
+"""Thumbnails, pixels that are not square, and files that have lost data."""
+import struct
+import zlib
+
+import numpy as np
+import PIL.Image
+import PIL.TiffImagePlugin
+import pytest
+
+import samples
+from ocrd_arabline.errors import InputError
+from ocrd_arabline.imaging import images
+from ocrd_arabline.imaging.images import open_image, read_image
+from ocrd_arabline.imaging.proportions import true_line
+from ocrd_arabline.workspace import scans
+from tests.scans.pdfs import encoded
+
+GRAY = samples.plain(lines=3, size=28, width=620).cropped(0, 0, 600, 240).gray
+JPEG, END = encoded(GRAY, "JPEG", quality=90), b"\xff\xd9"
+
+
+def tiff(path, *frames):
+    with PIL.TiffImagePlugin.AppendingTiffWriter(path, True) as file:
+        for pixels, tags in frames:
+            PIL.Image.fromarray(pixels).save(file, "TIFF", tiffinfo=tags)
+            file.newFrame()
+    return path
+
+
+@pytest.mark.parametrize("mark", [{254: 1}, {255: 2}, {}], ids=["marked", "marked the old way", "unmarked"])
+@pytest.mark.parametrize("order", [1, -1], ids=["first", "last"])
+def test_a_thumbnail_is_never_the_page(tmp_path, caplog, mark, order):
+    path = tiff(tmp_path / "a.tif", *[(GRAY[::5, ::5], mark), (GRAY, {})][::order])
+    assert np.array_equal(read_image(path).image, GRAY) and scans.list_frames(path) is None
+    assert ("thumbnail" in caplog.text) == (order == 1)
+    with open_image(path) as picture:
+        assert picture.size == (600, 240)
+    assert np.array_equal(PIL.Image.open(tmp_path / scans.store(path, None, tmp_path, "p")[0]), GRAY)
+
+
+def test_a_small_slip_is_a_page_and_too_many_pages_are_refused(tmp_path, monkeypatch):
+    frames = (GRAY, {}), (GRAY[:100, :100], {}), (GRAY, {})
+    assert scans.list_frames(tiff(tmp_path / "a.tif", *frames)) == [0, 1, 2]
+    monkeypatch.setattr(images, "MAX_PAGES", 2)
+    with pytest.raises(InputError, match="limit of 2 pages"):
+        scans.list_frames(tiff(tmp_path / "b.tif", *frames))
+
+
+@pytest.mark.parametrize("name, pixels, options", [
+    ("a.tif", GRAY[::2] > 128, {"dpi": (200, 100), "compression": "group3"}),
+    ("a.png", GRAY[:, ::2], {"dpi": (100, 200)}),
+    ("a.jpg", GRAY[::2], {"dpi": (200, 100)}),
+    ("turned.tif", np.rot90(GRAY[::2]), {"dpi": (100, 200), "tiffinfo": {274: 6}}),
+])
+def test_a_stored_scan_has_square_pixels(tmp_path, name, pixels, options):
+    PIL.Image.fromarray(pixels).save(tmp_path / name, **options)
+    stored = PIL.Image.open(tmp_path / scans.store(tmp_path / name, None, tmp_path, "p")[0])
+    assert stored.size == (600, 240) and stored.info["dpi"] == pytest.approx((200, 200), abs=0.2)
+    assert np.corrcoef(np.ravel(stored), GRAY.ravel())[0, 1] > 0.8
+
+
+@pytest.mark.parametrize("dpi", [(204, 196), (300, 1), (300, 0)])
+def test_a_slight_or_absurd_difference_of_resolutions_is_ignored(tmp_path, dpi):
+    PIL.Image.fromarray(GRAY).save(tmp_path / "a.tif", dpi=dpi)
+    assert read_image(tmp_path / "a.tif", upright=True).image.shape == GRAY.shape
+
+
+@pytest.mark.parametrize("end, shape", [((9, 0), (40, 100)), ((0, 9), (20, 200))], ids=["level", "upright"])
+def test_a_line_is_stretched_the_way_that_its_pixels_are_long(end, shape):
+    assert true_line(GRAY[:20, :100], np.array([(0, 0), end]), 2).shape == shape
+
+
+def short_png():
+    chunks = b"IDAT" + zlib.compress(np.pad(GRAY[:120], ((0, 0), (1, 0))).tobytes()), b"IEND"
+    return encoded(GRAY, "PNG")[:33] + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
+
+
+def zeroed(data):
+    third = len(data) // 3
+    return data[:third] + bytes(third) + data[2 * third:]
+
+
+@pytest.mark.parametrize("data", [
+    pytest.param(JPEG[:6000] + END, id="half a JPEG, with its end marker"),
+    pytest.param(JPEG[:6000] + JPEG[8000:], id="a JPEG without its middle"),
+    pytest.param(JPEG[:6000] + bytes(60000), id="a JPEG that ends in zeros"),
+    pytest.param(zeroed(JPEG), id="a JPEG with a hole"),
+    pytest.param(encoded(GRAY, "JPEG", progressive=True)[:5000] + END, id="half a progressive JPEG"),
+    pytest.param(short_png(), id="half a PNG, with its end marker"),
+    pytest.param(zeroed(encoded(GRAY > 128, "TIFF", compression="group4")), id="a fax with a hole"),
+])
+def test_a_file_with_data_missing_is_named_as_damaged(tmp_path, data):
+    (tmp_path / "scan").write_bytes(data)
+    with pytest.raises(InputError, match="scan: .*damaged"):
+        read_image(tmp_path / "scan")
+
+
+@pytest.mark.parametrize("data", [JPEG[:-2], JPEG + bytes(999), JPEG[:-2] + bytes(999) + END,
+                                  JPEG[:20] + b"ab" + JPEG[20:]], ids=["no end", "tail", "padding", "junk"])
+def test_an_odd_jpeg_that_has_lost_nothing_is_read(tmp_path, data):
+    (tmp_path / "scan").write_bytes(data)
+    assert np.abs(read_image(tmp_path / "scan").image.astype(int) - GRAY).mean() < 2
