@@ -15,9 +15,14 @@ REQUIRED = [
     "lxml>=5.0",
     "numpy>=1.26",
     "opencv-python-headless>=4.11",
+    "pikepdf>=9.0",
     "Pillow>=11.0",
     "pypdfium2>=5.0",
+    "python-bidi>=0.6",
+    "requests>=2.32",
     "shapely>=2.0.4",
+    "simplejpeg>=1.8",
+    "urllib3>=2.6",
 ]
 OCR = ["ocrd-tesserocr>=0.21.1"]
 DASK = ["dask[distributed]>=2024.8"]

@@ -1,7 +1,7 @@
-"""What the command line names: scans in natural order, and METS workspaces."""
+"""What the command line names: scans in natural order, METS workspaces, and books on the web."""
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -28,6 +28,13 @@ class Inputs:
     """METS files, each with the name of its folder, likewise."""
     passed_over: list[str] = field(default_factory=list)
     """The names of the files that are no scans."""
+    books: list[str] = field(default_factory=list)
+    """The URLs of IIIF manifests and METS files, and the paths of local manifests, as they were given."""
+
+
+def is_url(text: str) -> bool:
+    """Whether this is an address on the web. No other kind of URL is ever fetched."""
+    return text.lower().startswith(("http://", "https://"))
 
 
 def natural_key(path: str | Path) -> list[tuple[list[str | int], str]]:
@@ -42,11 +49,12 @@ def printable(name: str) -> str:
     return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "\ufffd", name)
 
 
-def find_inputs(paths: Iterable[Path], output: Path | None) -> Inputs:
+def find_inputs(paths: Sequence[str | Path], output: Path | None) -> Inputs:
     """Search folders to any depth, leaving out the output folder, and beside scans the results of earlier runs."""
     search = _Search({output.resolve()} if output else set())
-    given = [Path(os.path.abspath(path)) for path in paths]
-    for path in given:
+    books = [name for name in map(str, paths) if is_url(name)]
+    manifests = []
+    for path in (Path(os.path.abspath(path)) for path in paths if not is_url(str(path))):
         if os.path.isfile(path / METS):
             search.workspaces.add(path / METS)
         elif os.path.isdir(path):
@@ -55,13 +63,21 @@ def find_inputs(paths: Iterable[Path], output: Path | None) -> Inputs:
             search.workspaces.add(path)
         elif path.suffix.lower() in SCANS or not os.path.isfile(path) or _head(path).startswith(_SIGNATURES):
             search.scans.add(path)
+        elif _is_manifest(path):
+            manifests.append(path)
         else:  # `scans/*` names the stray files too
             search.passed_over.append(path.name)
+    for path in manifests:  # one that lies with scans is most likely where they came from
+        if any(path.parent in scan.parents for scan in search.scans):
+            search.passed_over.append(path.name)
+        else:
+            books.append(str(path))
     if not search.scans:
         search.workspaces |= search.outputs
     scans, workspaces = sorted(search.scans, key=natural_key), sorted(search.workspaces, key=natural_key)
     return Inputs(dict(zip(scans, _names(scans), strict=True)),
-                  dict(zip(workspaces, _names([mets.parent for mets in workspaces]), strict=True)), search.passed_over)
+                  dict(zip(workspaces, _names([mets.parent for mets in workspaces]), strict=True)),
+                  search.passed_over, list(dict.fromkeys(books)))
 
 
 def _head(path: Path) -> bytes:
@@ -71,6 +87,11 @@ def _head(path: Path) -> bytes:
             with path.open("rb") as file:
                 return file.read(16384)
     return b""
+
+
+def _is_manifest(path: Path) -> bool:
+    head = _head(path).replace(b"\0", b"").replace(b"\\/", b"/")
+    return bool(re.match(rb"\W*\{", head) and re.search(rb'iiif\.io/api/presentation|"(sc:)?(Manifest|Canvas)"', head))
 
 
 def _is_scan(path: Path) -> bool:

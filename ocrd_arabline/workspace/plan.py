@@ -2,7 +2,7 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -27,6 +27,14 @@ class ScanPage:
     cause: str = ""
 
 
+@dataclass(frozen=True)
+class Start:
+    """The files of the METS that work on a page starts from."""
+
+    scan: MetsFile | None
+    annotation: MetsFile | None
+
+
 def reset(record: PageRecord) -> PageRecord:
     """The page without any result."""
     return replace(record, status="pending", cause="", seconds=0.0, lines=0, page_xml=None, text=None, derived=(),
@@ -46,32 +54,44 @@ class Planner:
         self._new_ids = (page_id for number in count(1)
                          if (page_id := f"P_{number:04}") not in self._known and page_id not in pages)
 
-    def own_pages(self, group: str | None) -> Iterator[PageRecord]:
-        """The pages that came with the workspace and have a file in `group`, by default in that of the scans."""
-        pages = {page_id: files for page_id, files in self._pages.items()
-                 if not (page_id in self._known and self._known[page_id].source)}
+    def own_pages(self, group: str | None, names: Mapping[str, str]) -> Iterator[PageRecord]:
+        """The pages that came with the workspace and have a file in `group`. They are named after it, or by `names`."""
+        starts = self.starts(group)
+        self.left_out = [page_id for page_id in self._own() if page_id not in starts]
+        for page_id, start in starts.items():
+            yield self._own_page(page_id, start, names.get(page_id))
+
+    def starts(self, group: str | None) -> dict[str, Start]:
+        """What the pages that came with the workspace have in `group`, by default in that of the scans."""
+        pages = self._own()
         if not pages:
-            return
+            return {}
         image_group = _image_group(pages)
         groups = list(dict.fromkeys(file.group for files in pages.values() for file in files
                                     if _is_image(file) or file.mimetype == PAGE_TYPE))
         if (group or image_group) not in groups:
             raise ValueError(f"it has no file group {group or 'of images'}; "
                              f"-I can name one of these: {', '.join(groups) or 'none'}")
+        starts = {}
         for page_id, files in pages.items():
             chosen = [file for file in files if file.group == (group or image_group)]
-            annotation = next((file.location for file in chosen if file.mimetype == PAGE_TYPE), None)
+            annotation = next((file for file in chosen if file.mimetype == PAGE_TYPE), None)
             scans = [file for file in files if file.group == image_group] if annotation else chosen
-            image = next((file.location for file in scans if _is_image(file)), None)
-            if annotation or image:
-                yield self._own_page(page_id, image, annotation)
-            else:
-                self.left_out.append(page_id)
+            scan = next(filter(_is_image, scans), None)
+            if annotation or scan:
+                starts[page_id] = Start(scan, annotation)
+        return starts
 
-    def _own_page(self, page_id: str, image: str | None, annotation: str | None) -> PageRecord:
+    def _own(self) -> dict[str, list[MetsFile]]:
+        return {page_id: files for page_id, files in self._pages.items()
+                if not (page_id in self._known and self._known[page_id].source)}
+
+    def _own_page(self, page_id: str, start: Start, given_name: str | None) -> PageRecord:
+        image, annotation = (file.location if file else None for file in (start.scan, start.annotation))
         state = " ".join(f"{path}:{stamp(self._folder / path)}" for path in (image, annotation) if path)
-        name = printable(PurePosixPath(image or page_id).name)
-        record = self._known.get(page_id) or PageRecord(page_id, name, self._new_stem(name, None))
+        name = given_name or printable(PurePosixPath(image or page_id).name)
+        stem = name.replace(".", "") if given_name else name
+        record = self._known.get(page_id) or PageRecord(page_id, name, self._new_stem(stem, None))
         if record.stamp == state:
             return record
         return replace(reset(record), image=image, annotation=annotation, stamp=state)

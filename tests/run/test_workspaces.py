@@ -108,7 +108,8 @@ def test_foreign_results_are_not_replaced_unasked(tmp_path):
     assert b"theirs" not in (folder / "mets.xml").read_bytes()
 
 
-def test_remote_files_are_not_fetched(tmp_path):
+def test_remote_files_are_not_fetched_if_ocrd_forbids_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("OCRD_DOWNLOAD_INPUT", "false")
     folder = workspace(tmp_path / "ws", 3)
     with socket.create_server(("127.0.0.1", 0)) as server:
         add_file(folder, "REMOTE", "remote", "image/png", url=f"http://127.0.0.1:{server.getsockname()[1]}/0.png")

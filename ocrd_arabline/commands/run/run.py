@@ -2,20 +2,27 @@
 
 This process only keeps the books. Whatever opens an image happens in a worker (`page.py`, `scans.py`).
 """
+import os
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ...errors import InputError
 from ...jobs.pools import Pool
 from ...jobs.progress import Progress, short
 from ...jobs.workers import describe, is_disk_full
-from ...workspace.inputs import METS, SINGLE_PAGE, Inputs, printable
+from ...workspace.inputs import METS, SINGLE_PAGE, Inputs, is_url, printable
 from ...workspace.ledger import PageRecord
-from ...workspace.plan import ScanPage
+from ...workspace.mets import Mets
+from ...workspace.plan import ScanPage, Start, safe_name
+from ...workspace.storage import checksum
 from .settings import Settings
-from .workspace import Target, Workspace
+from .workspace import Fetched, Target, Workspace, is_copy_of
+
+if TYPE_CHECKING:
+    from ...workspace.remote.book import Book
 
 CHECK = f"{__package__}.page:check"
 LIST_FRAMES = f"{__package__}.scans:list_frames"
@@ -39,10 +46,10 @@ def run(inputs: Inputs, options: Options, pool: Pool, progress: Progress) -> Non
     Failures of single pages and workspaces go to `progress`. ValueError means that nothing was begun; OSError, such
     as a full disk, that the run stopped and can be resumed.
     """
-    copies = _workspace_targets(inputs, options.output)
+    copies = [*_workspace_targets(inputs, options.output), *_book_targets(inputs, options.output)]
     settings = _check(options.settings, pool, warm=pool.width() if copies else len(inputs.scans))
     scans = [Target(options.output / METS, _list_pages(inputs, pool))] if options.output and inputs.scans else []
-    _Run(replace(options, settings=settings), progress).work([*scans, *copies], pool)
+    _Run(replace(options, settings=settings), pool, progress).work([*scans, *copies])
     if options.report:
         _write_reports(pool, progress)
 
@@ -69,11 +76,22 @@ def _workspace_targets(inputs: Inputs, output: Path | None) -> list[Target]:
                 raise ValueError(f"{mets} is not named {METS}, so it cannot be worked on in place: give -o")
             if not inputs.scans:
                 targets.append(Target(mets))
-        elif len(folders) == 1 and not inputs.scans:
+        elif len(folders) == 1 and not inputs.scans and not inputs.books:
             targets.append(Target(output / METS, origin=mets))
         else:
             targets.append(Target(output / (name if mets.name == METS else f"{name}-{mets.stem}") / METS, origin=mets))
     return targets
+
+
+def _book_targets(inputs: Inputs, output: Path | None) -> list[Target]:
+    """A book that is not the only input gets a folder named after its address."""
+    if output is None:
+        return []
+    if len(inputs.books) == 1 and not inputs.scans and not inputs.workspaces:
+        return [Target(output / METS, address=inputs.books[0])]
+    names = (address.partition("://")[2] if is_url(address) else Path(address).stem for address in inputs.books)
+    return [Target(output / f"{safe_name(name)}-{checksum(os.fsencode(address))}" / METS, address=address)
+            for name, address in zip(names, inputs.books, strict=True)]
 
 
 def _check(settings: Settings, pool: Pool, warm: int) -> Settings:
@@ -101,14 +119,14 @@ def _list_pages(inputs: Inputs, pool: Pool) -> list[ScanPage]:
 class _Run:
     """Feeds the pages of all workspaces through one pool. Only those with pages under way are open."""
 
-    def __init__(self, options: Options, progress: Progress) -> None:
-        self._options, self._progress = options, progress
+    def __init__(self, options: Options, pool: Pool, progress: Progress) -> None:
+        self._options, self._pool, self._progress = options, pool, progress
         self._open: dict[Workspace, int] = {}  # with the number of pages still to come
         self._labels: dict[Workspace, str] = {}
 
-    def work(self, targets: Sequence[Target], pool: Pool) -> None:
+    def work(self, targets: Sequence[Target]) -> None:
         try:
-            for (workspace, record), outcome in pool.map(PROCESS, self._calls(targets)):
+            for (workspace, record), outcome in self._pool.map(PROCESS, self._calls(targets)):
                 self._enter(workspace, outcome.value or replace(record, status="failed", cause=outcome.cause,
                                                                 seconds=outcome.seconds))
         finally:
@@ -130,6 +148,8 @@ class _Run:
             for record in todo:
                 if record.source in unreadable and not record.image:
                     self._enter(workspace, replace(record, status="failed", cause=unreadable[record.source]))
+                elif record.page_id in workspace.unreadable:
+                    self._enter(workspace, replace(record, status="failed", cause=workspace.unreadable[record.page_id]))
                 else:
                     yield (workspace, record), (workspace.folder, record, self._options.settings)
             if not todo:
@@ -139,7 +159,8 @@ class _Run:
         options, progress = self._options, self._progress
         label = short((target.origin or target.mets).parent)
         try:
-            workspace = Workspace(target, options.settings.fingerprint, options.input_group, options.overwrite)
+            workspace = Workspace(target, options.settings.fingerprint, options.input_group, options.overwrite,
+                                  self._read_book(target), self._download)
         except (ValueError, OSError) as error:
             if is_disk_full(error):
                 raise
@@ -154,6 +175,27 @@ class _Run:
                 progress.kept += 1
                 self._count(record)
         return workspace
+
+    def _read_book(self, target: Target) -> "Book | None":
+        """A book that is out of reach does not hold up work on what an earlier run has stored."""
+        if target.address is None:
+            return None
+        from ...workspace.remote.book import read_book
+        from ...workspace.remote.client import Client
+
+        with closing(Client(self._pool.timeout)) as client:
+            try:
+                return read_book(target.address, client)
+            except InputError as error:
+                if not is_copy_of(target.mets, target.address):
+                    raise
+                self._progress.say(printable(f"warning: {error}; going on with the pages that are known"))
+                return None
+
+    def _download(self, mets: Mets, starts: dict[str, Start]) -> Fetched:
+        from .download import download  # most runs need no HTTP library, and start sooner without
+
+        return download(mets, starts, self._pool, self._progress)
 
     def _enter(self, workspace: Workspace, record: PageRecord) -> None:
         workspace.enter(record)

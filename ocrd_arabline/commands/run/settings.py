@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ...papers import paper_settings
 from ...processors.parameters import Parameters, complete, read_parameters
 
 
@@ -19,8 +20,9 @@ class Settings:
     fingerprint: str = ""
 
 
-def given_parameters(path: Path | None, overrides: Iterable[tuple[str, str]]) -> dict[str, Parameters]:
-    """Parameters from a JSON file, then from pairs such as ("deskew.method", "bls"), whose values are JSON or text."""
+def given_parameters(path: Path | None, overrides: Iterable[tuple[str, str]],
+                     paper: str | None = None) -> dict[str, Parameters]:
+    """Those of a paper's system, then of a JSON file, then of pairs such as ("deskew.method", "bls")."""
     parameters = read_parameters(path) if path else {}
     if not all(isinstance(value, dict) for value in parameters.values()):
         raise ValueError(f'{path} must hold an object for each step, as in {{"deskew": {{"method": "bls"}}}}')
@@ -33,4 +35,6 @@ def given_parameters(path: Path | None, overrides: Iterable[tuple[str, str]]) ->
         except ValueError:
             value = text
         parameters.setdefault(step, {})[name] = value
+    if paper:
+        parameters = paper_settings(paper, parameters)
     return {step: complete(step, values) for step, values in parameters.items()}

@@ -6,14 +6,18 @@ their files are touched. A new result is written file by file, then enters the l
 import fcntl
 import os
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...workspace.ledger import GROUP, LEDGER, REPORT, PageRecord, append_record, read_ledger, write_ledger
-from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets
-from ...workspace.plan import Planner, ScanPage, edited_files, is_current, reset
+from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets, MetsFile
+from ...workspace.plan import Planner, ScanPage, Start, edited_files, is_current, reset
 from ...workspace.storage import PARTIAL, checksum, copy, write
+
+if TYPE_CHECKING:
+    from ...workspace.remote.book import Book
 
 _ORIGIN = ".arabline-origin"
 _CHECKPOINT_SECONDS = 20
@@ -22,17 +26,35 @@ _CHECKPOINT_SHARE = 0.01
 
 @dataclass(frozen=True)
 class Target:
-    """A workspace to make or to work on: its METS, the scans to add, and the METS that it is a copy of, if any."""
+    """A workspace to make or to work on: its METS, the scans to add, and the METS or book that it is a copy of."""
 
     mets: Path
     scans: Sequence[ScanPage] = ()
     origin: Path | None = None
+    address: str | None = None
+    """Of a IIIF manifest, or of a METS on the web."""
+
+
+@dataclass
+class Fetched:
+    """By page ID: what to call the pages that had to be downloaded, and why some could not be."""
+
+    names: dict[str, str] = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+
+
+Fetch = Callable[[Mets, dict[str, Start]], Fetched]
 
 
 class Workspace:
-    """Locked against other runs until it is closed. `todo` are the pages that lack a result with `settings`."""
+    """Locked against other runs until it is closed. `todo` are the pages that lack a result with `settings`.
 
-    def __init__(self, target: Target, settings: str, input_group: str | None, overwrite: bool) -> None:
+    `book` is what was found at the target's address. `fetch` gets the files that are not on this machine, and
+    `unreadable` has the cause for each page ID whose files it could not get.
+    """
+
+    def __init__(self, target: Target, settings: str, input_group: str | None, overwrite: bool,
+                 book: "Book | None" = None, fetch: Fetch | None = None) -> None:
         self.folder = target.mets.parent
         self._mets = target.mets
         self.notes: list[str] = []
@@ -40,17 +62,28 @@ class Workspace:
         try:
             if target.origin:
                 _copy_workspace(target.origin, target.mets)
-            self._open(target, settings, input_group, overwrite)
+            if book:
+                _claim(target.mets, book.address)
+                self.notes += book.write(target.mets)
+            self._open(target, settings, input_group, overwrite, fetch)
         except BaseException:
             os.close(self._lock)
             raise
 
-    def _open(self, target: Target, settings: str, input_group: str | None, overwrite: bool) -> None:
+    def _open(self, target: Target, settings: str, input_group: str | None, overwrite: bool,
+              fetch: Fetch | None) -> None:
         mets, known = Mets(self._mets), read_ledger(self.folder)
         if mets.has_results and not (overwrite or (self.folder / LEDGER).exists()):
             raise ValueError(f"its file group {GROUP} was not made by arabline run; --overwrite replaces it")
         planner = Planner(self.folder, known, mets.pages())
-        records = [*planner.own_pages(input_group), *planner.scan_pages(target.scans)]
+        starts, fetched = planner.starts(input_group), Fetched()
+        if fetch and any(file and is_absent(self.folder, file)
+                         for start in starts.values() for file in (start.scan, start.annotation)):
+            fetched = fetch(mets, starts)
+            mets = Mets(self._mets)
+            planner = Planner(self.folder, known, mets.pages())
+        self.unreadable = fetched.failures
+        records = [*planner.own_pages(input_group, fetched.names), *planner.scan_pages(target.scans)]
         if not records:
             raise ValueError("it has no pages")
         if planner.left_out:
@@ -113,6 +146,25 @@ class Workspace:
             os.close(self._lock)
 
 
+def is_absent(folder: Path, file: MetsFile) -> bool:
+    """Whether a file of the METS is not on this machine."""
+    return not os.path.isfile(folder / file.location)
+
+
+def is_copy_of(mets: Path, address: str) -> bool:
+    """Whether an earlier run made this workspace from that book or METS."""
+    marker = mets.with_name(_ORIGIN)
+    return mets.exists() and marker.exists() and marker.read_bytes() == os.fsencode(address)
+
+
+def _claim(mets: Path, origin: str) -> None:
+    """Note what a new workspace is a copy of, and refuse one that is a copy of something else."""
+    if not mets.exists():
+        write(mets.with_name(_ORIGIN), os.fsencode(origin))
+    elif not is_copy_of(mets, origin):
+        raise ValueError(f"{mets.parent} already holds another workspace")
+
+
 def _lock(folder: Path) -> int:
     """A lock that ends with the process, however that ends."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -129,12 +181,8 @@ def _lock(folder: Path) -> int:
 
 def _copy_workspace(origin: Path, mets: Path) -> None:
     """Copy a METS and the files that it lists inside its folder; on later runs, those that are newer."""
-    marker, name = mets.with_name(_ORIGIN), os.fsencode(origin.resolve())
     original = Mets(origin)
-    if not mets.exists():
-        write(marker, name)
-    elif not marker.exists() or marker.read_bytes() != name:
-        raise ValueError(f"{mets.parent} already holds another workspace")
+    _claim(mets, str(origin.resolve()))
     original.move_to(mets)
     for path in (Path(file.location) for file in original.files().values()):
         if not path.is_absolute() and ".." not in path.parts and _is_newer(origin.parent / path, mets.parent / path):
