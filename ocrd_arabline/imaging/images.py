@@ -16,6 +16,7 @@ from isal import isal_zlib
 from ..errors import InputError
 from ..geometry.records import Image, Mask
 from . import tiff
+from .bands import with_dark_writing
 from .damage import decode_jpeg
 from .gray import to_gray
 from .polarity import is_negative
@@ -53,7 +54,7 @@ class Scan:
     @cached_property
     def positive(self) -> Image:
         """What the methods work on: `image`, with light writing on dark bands and boxes turned dark on light."""
-        return self.image
+        return with_dark_writing(self.image)
 
 
 def check_count(pages: int, name: object) -> None:

@@ -10,15 +10,19 @@ _SIDE = 1200
 _STRIPS = 12
 
 
-def shrink(image: np.ndarray, factor: float) -> np.ndarray:
-    """Resize by `factor`, averaging over pixels. A mask comes back as uint8 coverage, 0 to 255."""
+def shrink(image: np.ndarray, factor: float, averaged: bool = True) -> np.ndarray:
+    """Resize by `factor`. A mask comes back as uint8 coverage, 0 to 255.
+
+    Unless `averaged`, the last step interpolates, which aliases a little and is far quicker.
+    """
     is_mask = image.dtype == bool
     if is_mask:
         image = image.view(np.uint8) * np.uint8(255)
     size = max(1, round(image.shape[1] * factor)), max(1, round(image.shape[0] * factor))
     while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:  # halving has a fast path in OpenCV
         image = cv2.resize(image, (image.shape[1] // 2, image.shape[0] // 2), interpolation=cv2.INTER_LINEAR)
-    return cv2.resize(image, size, interpolation=cv2.INTER_AREA if factor < 0.7 and not is_mask else cv2.INTER_LINEAR)
+    averaged = averaged and factor < 0.7 and not is_mask
+    return cv2.resize(image, size, interpolation=cv2.INTER_AREA if averaged else cv2.INTER_LINEAR)
 
 
 def weighted_quantile(values: ArrayLike, weights: ArrayLike, share: float = 0.5) -> float:
