@@ -11,7 +11,7 @@ from pathlib import Path
 from ocrd_arabline.commands.run import page
 
 PROCESS = f"{__name__}:process"
-SWITCH_ON = f"from ocrd_arabline.collection import run; run.PROCESS = {PROCESS!r}"
+SWITCH_ON = f"from ocrd_arabline.commands.run import run; run.PROCESS = {PROCESS!r}"
 
 
 def process(workspace, record, settings):

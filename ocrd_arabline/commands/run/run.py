@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ...workspace.remote.book import Book
 
 CHECK = f"{__package__}.page:check"
-LIST_FRAMES = f"{__package__}.scans:list_frames"
+LIST_FRAMES = "ocrd_arabline.workspace.scans:list_frames"
 PROCESS = f"{__package__}.page:process"
 
 

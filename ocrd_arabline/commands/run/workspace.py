@@ -3,15 +3,16 @@
 A crash at any moment is safe because of the order of writing. Results that are out of date leave the METS before
 their files are touched. A new result is written file by file, then enters the ledger, and only then the METS.
 """
-import fcntl
 import os
 import time
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...workspace.ledger import GROUP, LEDGER, REPORT, PageRecord, append_record, read_ledger, write_ledger
+from ...workspace.lock import lock
 from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets, MetsFile
 from ...workspace.plan import Planner, ScanPage, Start, edited_files, is_current, reset
 from ...workspace.storage import PARTIAL, checksum, copy, write
@@ -58,17 +59,15 @@ class Workspace:
         self.folder = target.mets.parent
         self._mets = target.mets
         self.notes: list[str] = []
-        self._lock = _lock(self.folder)
-        try:
+        with ExitStack() as held:
+            held.enter_context(lock(self.folder))
             if target.origin:
                 _copy_workspace(target.origin, target.mets)
             if book:
                 _claim(target.mets, book.address)
                 self.notes += book.write(target.mets)
             self._open(target, settings, input_group, overwrite, fetch)
-        except BaseException:
-            os.close(self._lock)
-            raise
+            self._lock = held.pop_all()
 
     def _open(self, target: Target, settings: str, input_group: str | None, overwrite: bool,
               fetch: Fetch | None) -> None:
@@ -138,12 +137,10 @@ class Workspace:
 
     def close(self) -> None:
         """Bring the METS up to date and give the workspace free."""
-        try:
+        with self._lock:
             if self._unsaved:
                 self._save()
                 write_ledger(self.folder, self.records.values())
-        finally:
-            os.close(self._lock)
 
 
 def is_absent(folder: Path, file: MetsFile) -> bool:
@@ -163,20 +160,6 @@ def _claim(mets: Path, origin: str) -> None:
         write(mets.with_name(_ORIGIN), os.fsencode(origin))
     elif not is_copy_of(mets, origin):
         raise ValueError(f"{mets.parent} already holds another workspace")
-
-
-def _lock(folder: Path) -> int:
-    """A lock that ends with the process, however that ends."""
-    folder.mkdir(parents=True, exist_ok=True)
-    handle = os.open(folder, os.O_RDONLY)
-    try:
-        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        os.close(handle)
-        raise ValueError("another arabline run is working on it") from None
-    except OSError:
-        pass  # some network file systems have no locks
-    return handle
 
 
 def _copy_workspace(origin: Path, mets: Path) -> None:

@@ -1,0 +1,27 @@
+"""One command at a time in a workspace.
+
+The folder itself is locked. filelock 4.7 was tried: it needs a file, which it leaves in the user's workspace, and it
+granted its lock while the folder was locked as release 0.1.0 does it, so two versions could write at once.
+"""
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def lock(folder: Path) -> Iterator[None]:
+    """Make the folder and hold it, or raise ValueError. The lock ends with the process, however that ends."""
+    folder.mkdir(parents=True, exist_ok=True)
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise ValueError("another arabline run is working on it") from None
+        except OSError:
+            pass  # some network file systems have no locks
+        yield
+    finally:
+        os.close(handle)
