@@ -1,4 +1,4 @@
-"""The five steps on NumPy arrays, for use without a workspace.
+"""The six steps on NumPy arrays, for use without a workspace.
 
 An image is an array of shape (height, width) or (height, width, channels): grey, RGB, or either with alpha, of any
 depth. Points are (x, y) pixels of that image. `settings` are the constants of the chosen method, named as in
@@ -11,18 +11,15 @@ from pathlib import Path
 import numpy as np
 import PIL.Image
 
-from . import baseline, deskew, dewarp, segment
+from . import baseline, crop, deskew, dewarp, pipeline, segment
 from .binarize import METHODS as BINARIZE_METHODS
 from .geometry import polygons
+from .geometry.confidence import doubts
 from .geometry.records import Image, Line, Mask, Points, Region, Sheet
 from .imaging import images
-from .imaging.gray import to_gray
-from .imaging.images import Scan
-from .page.elements import baseline_of, points_of
-from .processors.chain import process_page
 
-__all__ = ["Line", "Page", "Region", "analyze", "binarize", "find_angle", "find_baselines", "find_regions",
-           "read_image", "straighten"]
+__all__ = ["Line", "Page", "Region", "analyze", "binarize", "find_angle", "find_baselines", "find_border",
+           "find_regions", "read_image", "straighten"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +30,17 @@ class Page:
     angle: float | None
     """The clockwise turn, in degrees, that sets the page upright; None without evidence."""
     regions: tuple[Region, ...]
+    """Those with lines, in reading order."""
     line_images: tuple[Image, ...]
     """A straight grey image for each of `lines`."""
     confidence: float | None
     """From 0 to 1; None on a page without lines."""
+    border: Points | None = None
+    """The outline of the leaf; None if the whole image counts."""
+    figures: tuple[Region, ...] = ()
+    """The pictures, ornaments and rules, which have no lines."""
+    reasons: tuple[str, ...] = ()
+    """What may be wrong with the page, in words, the gravest first."""
 
     @property
     def lines(self) -> tuple[Line, ...]:
@@ -50,17 +54,19 @@ def read_image(path: Path | str, frame: int | None = None) -> Image:
 
 
 def analyze(image: np.ndarray, *, right_to_left: bool = True) -> Page:
-    """Run all five steps, each with its `auto` method. The lines are those that `arabline run` finds."""
-    direction = "right-to-left" if right_to_left else "left-to-right"
-    result = process_page("array", {"textline-segment": {"reading_direction": direction}}, scan=Scan(_clean(image)))
-    page = result.pcgts.Page
-    ink, *line_images = (derived.pixels for derived in result.images)
-    regions = tuple(
-        Region(points_of(region.Coords),
-               tuple(Line(points_of(line.Coords), baseline_of(line), line.Coords.conf) for line in region.TextLine),
-               region.type_, region.orientation)
-        for region in page.TextRegion)
-    return Page(ink, page.orientation, regions, tuple(line_images), page.conf)
+    """Run all six steps, each with its `auto` method. The lines are those that `arabline run` finds."""
+    result = pipeline.analyze(_clean(image), right_to_left)
+    page = result.page
+    regions = [region.mapped(lambda points: points.astype(float)) for region in page.regions]
+    return Page(result.ink, page.angle, tuple(region for region in regions if region.lines), result.line_images,
+                page.confidence, None if page.border is None else page.border.astype(float),
+                tuple(region for region in regions if not region.lines), tuple(doubts(regions)))
+
+
+def find_border(image: np.ndarray, method: str = "auto", **settings: float) -> Points | None:
+    """The outline of the leaf, or of both leaves of a spread; None if the whole image counts."""
+    find = crop.METHODS.configured(method, **settings)
+    return None if (border := pipeline.find_border(_sheet(image), find)) is None else border.astype(float)
 
 
 def binarize(image: np.ndarray, method: str = "auto", **settings: float) -> Mask:
@@ -76,7 +82,8 @@ def find_angle(image: np.ndarray, method: str = "auto", **settings: float) -> fl
 def find_regions(image: np.ndarray, method: str = "auto", *, right_to_left: bool = True,
                  **settings: float) -> list[Region]:
     """The blocks of text of an upright page, with the polygons of their lines, in reading order."""
-    return segment.METHODS.configured(method, **settings)(_sheet(image), right_to_left)
+    found = segment.METHODS.configured(method, **settings)(_sheet(image), right_to_left)
+    return pipeline.without_baselines([region for region in found if region.lines])
 
 
 def find_baselines(image: np.ndarray, outlines: Sequence[Points], method: str = "auto",
@@ -90,12 +97,10 @@ def straighten(image: np.ndarray, lines: Sequence[Line], method: str = "auto", *
     """A level, upright, grey image of each line. Where a line has no baseline, one is found."""
     unroll = dewarp.METHODS.configured(method, **settings)
     sheet = _sheet(image)
-    outlines = [_outline(line.polygon) for line in lines]
-    curves = [line.baseline for line in lines]
-    if any(curve is None for curve in curves):
-        found = baseline.METHODS.function("auto")(sheet, outlines)
-        curves = [new if old is None else old for old, new in zip(curves, found, strict=True)]
-    return [unroll(sheet, Line(outline, _baseline(curve))) for outline, curve in zip(outlines, curves, strict=True)]
+    sound = [Line(_outline(line.polygon), None if line.baseline is None else _baseline(line.baseline))
+             for line in lines]
+    return [unroll(sheet, line) for line in (sound if method in pipeline.TRACING
+                                             else pipeline.fill_baselines(sheet, sound))]
 
 
 def _clean(image: np.ndarray) -> Image:
@@ -116,8 +121,7 @@ def _clean(image: np.ndarray) -> Image:
 
 
 def _sheet(image: np.ndarray) -> Sheet:
-    image = _clean(image)
-    return Sheet(to_gray(image), BINARIZE_METHODS.function("auto")(image))
+    return pipeline.sheet_of(_clean(image))
 
 
 def _outline(points: Points) -> Points:
@@ -127,7 +131,7 @@ def _outline(points: Points) -> Points:
     return polygons.outline(shape)
 
 
-def _baseline(points: Points | None) -> Points:
+def _baseline(points: Points) -> Points:
     curve = polygons.without_repeats(np.asarray(points, float).reshape(-1, 2))
     if len(curve) < 2 or not np.isfinite(curve).all():
         raise ValueError(f"a baseline needs two different points, not {curve.tolist()}")

@@ -6,13 +6,14 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ocrd_arabline import baseline, binarize, deskew, dewarp, segment
+from ocrd_arabline import baseline, binarize, crop, deskew, dewarp, segment
 from ocrd_arabline.methods import Methods, Tunable
 from ocrd_arabline.processors.parameters import TOOL_FILE, parameter_name
+from ocrd_arabline.processors.steps.crop import NONE
 
 MANUAL = Path(__file__).parents[1] / "docs" / "parameters.md"
-STEPS = {"binarize": binarize.METHODS, "deskew": deskew.METHODS, "textline-segment": segment.METHODS,
-         "baseline": baseline.METHODS, "dewarp": dewarp.METHODS}
+STEPS = {"crop": crop.METHODS, "binarize": binarize.METHODS, "deskew": deskew.METHODS,
+         "textline-segment": segment.METHODS, "baseline": baseline.METHODS, "dewarp": dewarp.METHODS}
 INTRODUCTION = """# Parameters
 
 Set one with `-P NAME VALUE`, or several with `-p FILE.json`. The defaults need no tuning. A parameter that starts
@@ -34,7 +35,7 @@ def synced(parameters: dict[str, Any], methods: Methods) -> dict[str, Any]:
     """A processor's own parameters, followed by those of its methods."""
     prefixes = tuple(parameter_name(method, "") for method in methods.names)
     result = {name: entry for name, entry in parameters.items() if not name.startswith(prefixes)}
-    result["method"] = result["method"] | {"enum": list(methods.names)}
+    result["method"] = result["method"] | {"enum": [*methods.names, *[NONE] * (NONE in result["method"]["enum"])]}
     for method in methods.names:
         try:
             tunables = methods.tunables(method)

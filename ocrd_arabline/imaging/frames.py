@@ -8,12 +8,12 @@ import numpy as np
 
 from ..geometry import affine
 from ..geometry.polygons import rectangle
-from ..geometry.records import Image, Mask, Points
+from ..geometry.records import Image, Mask, Points, Sheet
 
 TURNS = frozenset({"deskewed", "rotated-90", "rotated-180", "rotated-270"})
 GEOMETRIC = TURNS | {"cropped"}
 SLIGHT_SKEW = 2.0
-"""Degrees. The `auto` methods follow lines at any slope, so a page is not resampled for less."""
+"""Degrees. Method `auto` straightens lines at any slope, so a page is not resampled for less."""
 
 
 def split_angle(angle: float) -> tuple[float, float]:
@@ -23,7 +23,7 @@ def split_angle(angle: float) -> tuple[float, float]:
 
 
 def working_angle(angle: float, method: str) -> float:
-    """How far a page with this orientation is turned before a method sees it."""
+    """How far a page with this orientation is turned before a method straightens its lines."""
     quarter, skew = split_angle(angle)
     return quarter if method == "auto" and abs(skew) < SLIGHT_SKEW else angle
 
@@ -68,6 +68,10 @@ class Frame:
             if polygon is not None and feature in ("cropped", "deskewed") and "cropped" in features:
                 frame = frame.cropped(polygon)
         return frame
+
+    def cut(self, polygon: Points | None, angle: float) -> "Frame":
+        """The frame that OCR-D makes for an element with this outline, if any, which is to be turned by `angle`."""
+        return self.replay(["cropped", *turn_features(angle)], polygon, angle)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -116,6 +120,26 @@ class Frame:
         if pixels.dtype == bool:
             return cv2.warpAffine(part.view(np.uint8) * np.uint8(255), matrix, (columns, rows), flags=how) > 127
         return cv2.warpAffine(part, matrix, (columns, rows), flags=how, borderValue=paper_colour(part).tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A sheet for the methods, and where it lies on the scan."""
+
+    sheet: Sheet
+    frame: Frame
+
+    @staticmethod
+    def of(scan: Sheet) -> "View":
+        """A whole scan as it lies."""
+        return View(scan, Frame(scan.ink.shape[1::-1]))
+
+    def turned(self, angle: float) -> "View":
+        """The same turned clockwise."""
+        if not angle:
+            return self
+        frame = self.frame.turned(angle)
+        return View(Sheet(frame.render(self.sheet.gray, self.frame), frame.render(self.sheet.ink, self.frame)), frame)
 
 
 def paper_colour(image: Image, where: Mask | None = None) -> np.ndarray:

@@ -2,13 +2,15 @@
 import zlib
 from collections.abc import Iterable
 
-from ocrd_models.ocrd_page_generateds import TextLineType, UserAttributeType, UserDefinedType, WordType
+from ocrd_models.ocrd_page_generateds import PageType, TextLineType, UserAttributeType, UserDefinedType, WordType
 
 from ..geometry.records import Points
 from .elements import Element, format_points, parse_points
 
 _WORD = "baseline"
 _DRAFT = "draft-baseline"
+_CORRECTED = "corrected"
+_SETTLED = "arabline adds no lines to this page"
 _READING = "other-reading"
 
 
@@ -32,6 +34,17 @@ def set_draft_baseline(line: TextLineType, baseline: Points | None) -> None:
     _set(line, _DRAFT, baseline, _seal(line))
 
 
+def is_corrected(page: PageType) -> bool:
+    """Whether a person has settled which lines the page has."""
+    return any((a.name, a.description) == (_CORRECTED, _SETTLED) for a in _attributes(page))
+
+
+def set_corrected(page: PageType, corrected: bool) -> None:
+    """Store or remove that mark."""
+    if corrected != is_corrected(page):
+        _store(page, _CORRECTED, "true" if corrected else None, _SETTLED)
+
+
 def add_other_readings(element: Element, texts: Iterable[str | None]) -> None:
     """Note texts of a line or word beside its main one."""
     if notes := [UserAttributeType(_READING, None, "xsd:string", text) for text in texts if text and text.strip()]:
@@ -52,7 +65,11 @@ def _get(element: Element, name: str, description: str | None = None) -> Points 
 
 
 def _set(element: Element, name: str, curve: Points | None, description: str | None = None) -> None:
+    _store(element, name, None if curve is None else format_points(curve), description)
+
+
+def _store(element: Element, name: str, value: str | None, description: str | None) -> None:
     attributes = [attribute for attribute in _attributes(element) if attribute.name != name]
-    if curve is not None:
-        attributes.append(UserAttributeType(name, description, "xsd:string", format_points(curve)))
+    if value is not None:
+        attributes.append(UserAttributeType(name, description, "xsd:string", value))
     element.UserDefined = UserDefinedType(UserAttribute=attributes) if attributes else None

@@ -8,17 +8,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from ocrd_models.ocrd_page_generateds import AlternativeImageType, CoordsType, PageType, TextLineType, TextRegionType
 
-from ..geometry import polygons
+from ..geometry import placing, polygons
 from ..geometry.records import Points
+from .kinds import ELEMENTS, PICTURES
 
 Element: TypeAlias = Any
 """A page, region, line or word of OCR-D's PAGE model, which has no common base class for them."""
 
 LOG = logging.getLogger("ocrd.processor.arabline")
-REGION_KINDS = tuple(f"{kind}Region" for kind in (
-    "Text", "Table", "Image", "LineDrawing", "Graphic", "Chart", "Map", "Separator", "Maths", "Chem", "Music",
-    "Advert", "Noise", "Unknown", "Custom"))
-_PICTURES = ("Image", "LineDrawing", "Graphic", "Chart", "Map", "Separator", "Music", "Noise")
+REGION_KINDS = tuple(ELEMENTS.values())
+_WITHOUT_TEXT = tuple(f"{ELEMENTS[category]}Type" for category in (*PICTURES, "separator", "music", "noise"))
 
 
 def points_of(coords: Element | None) -> Points:
@@ -42,17 +41,12 @@ def format_points(points: Points) -> str:
 
 def new_coords(polygon: Points, confidence: float | None = None) -> CoordsType:
     """The Coords of a fitted polygon."""
-    return CoordsType(points=format_points(polygon), conf=as_conf(confidence))
-
-
-def as_conf(confidence: float | None) -> float | None:
-    """A confidence as PAGE stores it."""
-    return None if confidence is None else round(min(1.0, max(0.0, float(confidence))), 3)
+    return CoordsType(points=format_points(polygon), conf=placing.rating(confidence))
 
 
 def image_outline(page: PageType) -> Points:
     """The outermost pixels of the scan."""
-    return polygons.rectangle(0, 0, page.imageWidth - 1, page.imageHeight - 1)
+    return placing.scan_outline((page.imageWidth, page.imageHeight))
 
 
 def outline_of(element: Element, page: PageType) -> Points | None:
@@ -82,13 +76,6 @@ def _judged(text: str | None) -> tuple[Points, bool]:
     return points, len(points) > 3 and polygons.is_sound(points)
 
 
-def fit_into(points: Points, parent: Element, page: PageType) -> Points | None:
-    """A new polygon cut to the scan and to the outline of its parent, which `outline_of` must have passed."""
-    on_scan = points if _is_on_scan(points, page) else polygons.fit_polygon(points, image_outline(page))
-    room = page_outline(page) if parent is page else points_of(parent.Coords)
-    return None if on_scan is None else polygons.fit_polygon(on_scan, room)
-
-
 def _is_on_scan(points: Points, page: PageType) -> bool:
     return bool(((points >= 0) & (points <= (page.imageWidth - 1, page.imageHeight - 1))).all())
 
@@ -116,7 +103,7 @@ def text_regions(parent: Element) -> list[TextRegionType]:
 
 def is_picture(region: Element) -> bool:
     """Whether a region is of a kind that holds no lines of text."""
-    return type(region).__name__.removesuffix("RegionType") in _PICTURES
+    return type(region).__name__ in _WITHOUT_TEXT
 
 
 def outlined_lines(page: PageType) -> list[tuple[TextRegionType, TextLineType, Points]]:

@@ -1,4 +1,4 @@
-"""All five steps on one page in memory: one decode, and the same lines as the five commands give."""
+"""All six steps on one page in memory: one decode, and the same lines as the six commands give."""
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -11,9 +11,10 @@ from ..imaging.images import Scan, read_image
 from ..page.pagexml import new_page
 from .parameters import Parameters, complete, tool, tool_file
 from .pixels import Derived, Pixels
-from .steps import baseline, binarize, deskew, dewarp, textline_segment
+from .steps import baseline, binarize, crop, deskew, dewarp, textline_segment
 
 STEPS: dict[str, Callable[[Pixels, Parameters], None]] = {
+    "crop": crop.run,
     "binarize": binarize.run,
     "deskew": partial(deskew.run, images=False),
     "textline-segment": textline_segment.run,
@@ -38,7 +39,7 @@ def complete_settings(settings: Mapping[str, Parameters] | None = None) -> dict[
 
 def process_page(source: str | PcGtsType, settings: Mapping[str, Parameters] | None = None, *,
                  directory: Path = Path(), scan: Scan | None = None) -> Result:
-    """Run the five steps on an image file, or on a PAGE document, which is changed in place.
+    """Run all steps on an image file, or on a PAGE document, which is changed in place.
 
     File names, given or in the document, are relative to `directory`. `scan` is the image if already decoded.
     """

@@ -47,6 +47,11 @@ def complete(step: str, given: Parameters | None = None) -> dict[str, Any]:
     return values
 
 
+def has_defaults(step: str, parameters: Parameters) -> bool:
+    """Whether no parameter that changes the step's result is set."""
+    return all(parameters[name] == value for name, value in complete(step).items() if name != "dpi")
+
+
 def parameter_name(method: str, keyword: str) -> str:
     """The name under which a processor offers a constant of one of its methods."""
     return f"{method.replace('-', '_')}_{keyword}"

@@ -11,11 +11,11 @@ from ocrd_models.ocrd_page_generateds import AlternativeImageType, PageType
 from .. import binarize
 from ..errors import InputError
 from ..geometry.records import Image, Mask, Sheet
-from ..imaging.frames import GEOMETRIC, Frame, turn_features, working_angle
+from ..imaging.frames import GEOMETRIC, Frame, View, turn_features, working_angle
 from ..imaging.gray import to_gray
 from ..imaging.images import Scan, encode_png, read_derived
 from ..page.elements import LOG, Element, all_regions, features_of, outline_of, points_of, text_regions
-from .views import View, page_extent, region_extents
+from .views import page_extent, region_extents
 
 TURNED = "IMG-TURNED"
 """The suffix of the deskewed page. It is only a resampled copy, so the steps prefer the image that it came from."""
@@ -46,7 +46,7 @@ class Pixels:
         self._locate = locate
         self._made: dict[int, Derived] = {}
         self._suffixes: set[str] = set()
-        self._ink: tuple[list[AlternativeImageType | None], Mask] | None = None
+        self._sheet: tuple[list[AlternativeImageType | None], Sheet] | None = None
         self._view: tuple[object, View] | None = None
         height, width = scan.image.shape[:2]
         if (page.imageWidth, page.imageHeight) != (width, height):
@@ -143,26 +143,33 @@ class Pixels:
         """The scan in grey."""
         return to_gray(self.scan.image)
 
+    @cached_property
+    def own_ink(self) -> Mask:
+        """The default binarization of the whole scan."""
+        return binarize.METHODS.function("auto")(self.scan.image)
+
     @property
-    def ink(self) -> Mask:
-        """The ink on the scan: the existing binarizations of page, regions and lines, or else one made here."""
+    def sheet(self) -> Sheet:
+        """The whole scan as it lies. Its ink is the existing binarizations of page, regions and lines, or `own_ink`.
+
+        It stays the same object, with its analysis, for as long as that ink does.
+        """
         segments = [(region, None) for region in text_regions(self.page)]
         segments += [(line, region) for region, _ in segments for line in region.TextLine]
         own = [(e, image, region) for e, region in segments if (image := self.best_image(e, True))]
         sources = [self.best_image(self.page, True), *(image for _, image, _ in own)]
-        if self._ink is None or list(map(id, self._ink[0])) != list(map(id, sources)):
+        if self._sheet is None or list(map(id, self._sheet[0])) != list(map(id, sources)):
             ink = self._page_ink(sources[0])
             ink = ink.copy() if own else ink
             for element, image, region in own:
                 self._paste(ink, element, self.placed(element, image, region))
-            self._ink, self._view = (sources, ink), None
-        return self._ink[1]
+            same = self._sheet and np.array_equal(self._sheet[1].ink, ink)
+            self._sheet = sources, self._sheet[1] if self._sheet and same else Sheet(self.gray, ink)
+        return self._sheet[1]
 
     def _page_ink(self, image: AlternativeImageType | None) -> Mask:
-        if placed := self.placed(self.page, image):
-            return self.whole.render(*placed)
-        frame = self.frame(self.page, ["cropped"])
-        return self.whole.render(binarize.METHODS.function("auto")(frame.render(self.scan.image)), frame)
+        placed = self.placed(self.page, image)
+        return self.whole.render(*placed) if placed else self.own_ink
 
     def _paste(self, ink: Mask, element: Element, placed: tuple[Mask, Frame] | None) -> None:
         if placed and (polygon := outline_of(element, self.page)) is not None:
@@ -170,21 +177,26 @@ class Pixels:
             box = self.whole.cropped(polygon)
             np.copyto(ink[top:bottom, left:right], box.render(*placed), where=box.mask([polygon]))
 
-    def page_view(self, method: str) -> View:
-        """The page as a method wants it: upright, inside its Border, without its pictures."""
-        return self.turned_view(working_angle(self.page.orientation or 0, method))
+    def page_view(self, method: str, angle: float | None = None) -> View:
+        """The page without its pictures, as a method wants it.
 
-    def turned_view(self, angle: float) -> View:
-        """The page turned clockwise. Asked twice for the same, it gives the same sheet, with its memo."""
-        ink, extent = self.ink, page_extent(self.page)
-        key = angle % 360, extent.key
+        For `auto` that is the whole scan as it lies. The others get what is inside the Border, turned by `angle`, or
+        else upright. Asked twice for the same, it gives the same sheet.
+        """
+        sheet, extent = self.sheet, page_extent(self.page, cropped=method != "auto")
+        angle = 0 if method == "auto" else (self.page.orientation or 0) if angle is None else angle
+        key = sheet, angle % 360, extent.key
         if self._view is None or self._view[0] != key:
             self._view = None
-            self._view = key, extent.view(Sheet(self.gray, ink), angle)
+            self._view = key, extent.view(sheet, angle)
         return self._view[1]
+
+    def upright(self, method: str = "auto") -> View:
+        """The whole scan, turned as far as a dewarping method needs it."""
+        return View.of(self.sheet).turned(working_angle(self.page.orientation or 0, method))
 
     def region_views(self, regions: list[Element]) -> Iterator[tuple[Element, View]]:
         """Each region that has an outline, upright, without the other regions that lie in it."""
-        scan = Sheet(self.gray, self.ink)
+        scan = self.sheet
         for region, extent in region_extents(self.page, regions):
             yield region, extent.view(scan, (self.page.orientation or 0) + self.own_angle(region))

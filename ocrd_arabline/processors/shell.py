@@ -1,4 +1,4 @@
-"""What the five OCR-D processors share: reading a page, running a step on it, and saving the result."""
+"""What the OCR-D processors share: reading a page, running a step on it, and saving the result."""
 import json
 import os
 from collections.abc import Callable

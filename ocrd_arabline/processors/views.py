@@ -8,16 +8,8 @@ from ocrd_models.ocrd_page_generateds import PageType
 
 from ..geometry import polygons
 from ..geometry.records import Points, Sheet
-from ..imaging.frames import Frame, paper_colour
+from ..imaging.frames import Frame, View, paper_colour
 from ..page.elements import Element, all_regions, is_picture, outline_of, page_outline, points_of, text_regions
-
-
-@dataclass(frozen=True, eq=False)
-class View:
-    """A sheet for the methods, and where it lies on the scan."""
-
-    sheet: Sheet
-    frame: Frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,22 +29,22 @@ class Extent:
 
     def view(self, scan: Sheet, angle: float) -> View:
         """This part of a scan, turned clockwise."""
+        if self.outline is None and not self.holes:
+            return View.of(scan).turned(angle)
         frame = Frame(scan.ink.shape[::-1]).turned(angle)
         if self.outline is not None:
             frame = frame.cropped(np.vstack([self.outline, *self.additions]), self.margin)
         gray, ink = frame.render(scan.gray), frame.render(scan.ink)
-        if self.outline is not None or self.holes:
-            keep = ~frame.mask(self.holes)
-            if self.outline is not None:
-                keep &= frame.mask([self.outline])
-            keep |= frame.mask(self.additions)
-            gray, ink = np.where(keep, gray, paper_colour(gray, keep)), ink & keep
-        return View(Sheet(gray, ink), frame)
+        keep = ~frame.mask(self.holes)
+        if self.outline is not None:
+            keep &= frame.mask([self.outline])
+        keep |= frame.mask(self.additions)
+        return View(Sheet(np.where(keep, gray, paper_colour(gray, keep)), ink & keep), frame)
 
 
-def page_extent(page: PageType) -> Extent:
-    """The page inside its Border and without its pictures. Text regions count in full, wherever they lie."""
-    border = page_outline(page) if page.Border else None
+def page_extent(page: PageType, cropped: bool) -> Extent:
+    """The scan, or what is inside its Border, without pictures. Text regions count in full, wherever they lie."""
+    border = page_outline(page) if page.Border and cropped else None
     pictures = _outlines([region for region in all_regions(page) if is_picture(region)])
     if border is None and not pictures:
         return Extent(None, [], [])

@@ -1,10 +1,13 @@
 """The straight image of each line, with its text, as tesstrain and `ketos train` take them."""
 import re
 
+from ocrd_models.ocrd_page_generateds import TextLineType
+
 from ...dewarp import METHODS
 from ...imaging.images import encode_png
 from ...page.elements import features_of, points_of
-from ...processors.steps.baseline import lines_on
+from ...processors.pixels import Pixels
+from ...processors.steps.baseline import line_records
 from .folder import Folder
 from .source import Source
 from .text import text_of
@@ -14,8 +17,8 @@ _NAME = re.compile(r"(.+)_\d{4,}\.(?:png|gt\.txt)")
 
 def files(source: Source, name: str) -> dict[str, bytes]:
     """NAME_0001.png and so on in reading order, and NAME_0001.gt.txt for each line that has text."""
-    made = {}
-    for number, (line, image) in enumerate(zip(source.lines, _images(source), strict=True), 1):
+    made, lines = {}, [line for line in source.lines if line.Baseline]
+    for number, (line, image) in enumerate(zip(lines, _images(source.pixels, lines), strict=True), 1):
         made[f"{name}_{number:04}.png"] = image
         if text := text_of(line):
             made[f"{name}_{number:04}.gt.txt"] = f"{text}\n".encode()
@@ -28,15 +31,14 @@ def left_over(folder: Folder) -> list[str]:
     return sorted(name for name in folder.untouched if (match := _NAME.fullmatch(name)) and match[1] in changed)
 
 
-def _images(source: Source) -> list[bytes]:
+def _images(pixels: Pixels, lines: list[TextLineType]) -> list[bytes]:
     """The workspace's own straight images. Those that it lacks are made here."""
-    pixels, lines = source.pixels, source.lines
     stored = [next((image for image in reversed(line.AlternativeImage) if "dewarped" in features_of(image)), None)
               for line in lines]
     images = [pixels.load(image) if image else None for image in stored]
     if any(image is None for image in images):
-        view = pixels.page_view("auto")
-        records = lines_on(view, [(line, points_of(line.Coords)) for line in lines])
-        images = [METHODS.function("auto")(view.sheet, record) if image is None else image
+        view = pixels.upright()
+        records = line_records(pixels, [(line, points_of(line.Coords)) for line in lines])
+        images = [METHODS.function("auto")(view.sheet, record.mapped(view.frame.enter)) if image is None else image
                   for image, record in zip(images, records, strict=True)]
     return [encode_png(image, pixels.dpi) for image in images if image is not None]

@@ -12,7 +12,7 @@ from ...imaging.images import Scan, encode_png, read_image
 from ...page.elements import LOG, baseline_of, format_points, image_outline, points_of, text_regions
 from ...page.pagexml import read_document, record_of
 from ...processors.pixels import Pixels
-from ...processors.steps.baseline import lines_on
+from ...processors.steps.baseline import line_records
 from ...processors.steps.outlines import outline_baselines
 from ...workspace.ledger import PageRecord
 from ...workspace.scans import plain_extension
@@ -90,13 +90,11 @@ def _complete_baselines(pixels: Pixels, lines: list[TextLineType]) -> None:
         line.Baseline = _element(curve)
     if all(curve is not None and curve[0, 0] < curve[-1, 0] for curve in given):
         return
-    view = pixels.page_view("auto")
     outlines = [points_of(line.Coords) for line in lines]
-    records = lines_on(view, list(zip(lines, outlines, strict=True)))
+    records = line_records(pixels, list(zip(lines, outlines, strict=True)))
     for line, outline, old, record in zip(lines, outlines, given, records, strict=True):
         assert record.baseline is not None
-        line.Baseline = _element(polygons.fit_baseline(view.frame.leave(record.baseline),
-                                                       outline if old is None else room))
+        line.Baseline = _element(polygons.fit_baseline(record.baseline, outline if old is None else room))
         if line.Baseline is None and not line.TextEquiv:
             LOG.warning("leaving out line %s, which is too small for a baseline", line.id)
     for region in text_regions(pixels.page):

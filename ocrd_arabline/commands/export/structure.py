@@ -2,8 +2,6 @@
 
 Kraken and eScriptorium read only the lines of top-level regions, and take them in the order of the file.
 """
-import re
-
 from ocrd_models.ocrd_page_generateds import PageType, TextRegionType
 
 from ...geometry import polygons
@@ -22,8 +20,7 @@ from ...page.elements import (
 )
 from ...page.kinds import as_custom, structure_in
 from ...page.tables import TABLE
-
-_ID = re.compile(r"[^\W\d][\w.-]*")
+from ...page.write import ID
 
 
 def mend_ids(page: PageType) -> None:
@@ -32,7 +29,7 @@ def mend_ids(page: PageType) -> None:
     names: dict[str, str] = {}
     for element in descendants(page):
         name = element.id
-        if name in names or not _ID.fullmatch(name):
+        if name in names or not ID.fullmatch(name):
             element.id = next(fresh)
         names.setdefault(name, element.id)
     reading_order.rename(page, names)

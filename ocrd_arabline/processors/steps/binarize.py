@@ -5,7 +5,7 @@ from ...binarize import METHODS
 from ...geometry.records import Image, Mask, Points
 from ...imaging.frames import GEOMETRIC, Frame, turn_features
 from ...page.elements import Element, descendants, drop_images, features_of, outline_of, outlined_lines, text_regions
-from ..parameters import Parameters, chosen_method
+from ..parameters import Parameters, chosen_method, has_defaults
 from ..pixels import Pixels
 
 Method = Callable[[Image], Mask]
@@ -18,7 +18,7 @@ def run(pixels: Pixels, parameters: Parameters) -> None:
     level = parameters["level-of-operation"]
     source = _source(pixels)
     if level == "page":
-        _binarize_page(pixels, method, *source)
+        _binarize_page(pixels, parameters, *source)
     elif level == "region":
         for region in text_regions(pixels.page):
             if (outline := outline_of(region, pixels.page)) is not None:
@@ -37,10 +37,17 @@ def _source(pixels: Pixels) -> tuple[Image, Frame, list[str]]:
     return pixels.scan.image, pixels.whole, []
 
 
-def _binarize_page(pixels: Pixels, method: Method, image: Image, source: Frame, features: list[str]) -> None:
-    """The image is left unturned, so that it outlives any change of the page's orientation."""
-    features = ["cropped"] * bool(pixels.page.Border) + features
-    ink = method(pixels.frame(pixels.page, features).render(image, source))
+def _binarize_page(pixels: Pixels, parameters: Parameters, image: Image, source: Frame, features: list[str]) -> None:
+    """The image is left unturned, so that it outlives any change of the page's orientation.
+
+    `auto` leaves it uncropped too: it is not misled by the scanner's bed, and the later steps analyse the whole scan.
+    """
+    whole = parameters["method"] == "auto" and source is pixels.whole
+    features = ["cropped"] * bool(pixels.page.Border and not whole) + features
+    if whole and has_defaults("binarize", parameters):
+        ink = pixels.own_ink
+    else:
+        ink = chosen_method(METHODS, parameters)(pixels.frame(pixels.page, features).render(image, source))
     for element in (pixels.page, *descendants(pixels.page)):
         drop_images(element, {"binarized"})
     pixels.attach(pixels.page, [*features, "binarized"], _SUFFIX, ink)

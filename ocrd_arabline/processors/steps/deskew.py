@@ -1,18 +1,12 @@
 """Set the orientation of the page or of its text regions, and attach their turned images."""
-from collections.abc import Callable
-
 import numpy as np
 
+from ... import pipeline
 from ...deskew import METHODS
-from ...geometry.affine import wrap
-from ...geometry.records import Sheet
 from ...imaging.frames import GEOMETRIC, TURNS, paper_colour, split_angle, turn_features
 from ...page.elements import LOG, Element, descendants, drop_images, features_of, outline_of, text_regions
 from ..parameters import Parameters, chosen_method
 from ..pixels import TURNED, Pixels
-from ..views import View
-
-Method = Callable[[Sheet], float | None]
 
 
 def run(pixels: Pixels, parameters: Parameters, images: bool = True) -> None:
@@ -21,21 +15,11 @@ def run(pixels: Pixels, parameters: Parameters, images: bool = True) -> None:
     page = pixels.page
     if parameters["level-of-operation"] == "page":
         quarter, _ = split_angle(page.orientation or 0)
-        _turn(pixels, page, _measure(method, pixels.turned_view(quarter)), images)
+        _turn(pixels, page, pipeline.find_angle(pixels.page_view(parameters["method"], quarter), method), images)
         return
-    angles = [(region, _measure(method, view)) for region, view in pixels.region_views(text_regions(page))]
+    angles = [(region, pipeline.find_angle(view, method)) for region, view in pixels.region_views(text_regions(page))]
     for region, angle in angles:
         _turn(pixels, region, angle, images)
-
-
-def as_orientation(angle: float) -> float:
-    """An angle in the range and precision of `@orientation`."""
-    return round(wrap(round(angle, 3)), 3) + 0.0
-
-
-def _measure(method: Method, view: View) -> float | None:
-    angle = method(view.sheet)
-    return None if angle is None else as_orientation(view.frame.angle + angle)
 
 
 def _turn(pixels: Pixels, element: Element, angle: float | None, images: bool) -> None:
@@ -44,7 +28,7 @@ def _turn(pixels: Pixels, element: Element, angle: float | None, images: bool) -
         return
     own = pixels.best_image(element, binarized=True)
     binary = own or pixels.best_image(pixels.page, binarized=True)
-    source = pixels.ink if binary else pixels.scan.image
+    source = pixels.sheet.ink if binary else pixels.scan.image
     features = [feature for feature in features_of(binary) if feature not in GEOMETRIC] if binary else []
     if angle != element.orientation:
         for child in descendants(element):

@@ -29,12 +29,11 @@ def outline_baselines(pixels: Pixels, replace: bool) -> None:
         if replace:
             LOG.warning("%s: there are no baselines to derive polygons from", page.imageFilename)
         return
-    view = pixels.page_view("auto")
-    baselines = upright(view, [view.frame.enter(baseline) for _, baseline in given])
-    for (line, baseline), polygon in zip(given, outline.outline_baselines(view.sheet, baselines), strict=True):
+    baselines = upright(pixels, [baseline for _, baseline in given])
+    for (line, baseline), polygon in zip(given, outline.outline_baselines(pixels.sheet, baselines), strict=True):
         parts = [shapely.LineString(baseline).buffer(3, quad_segs=1)]
         parts += [polygons.repair(points_of(word.Coords)).buffer(1, join_style="bevel") for word in line.Word]
-        if (fitted := _around(view.frame.leave(polygon), parts, page)) is not None:
+        if (fitted := _around(polygon, parts, page)) is not None:
             line.Coords, line.AlternativeImage = new_coords(fitted), []
     _grow(page, page, {id(line) for line, _ in given})
 

@@ -1,89 +1,119 @@
 """Add regions, lines and a reading order to a bare page, or lines to the regions that it has."""
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
-from ocrd_models.ocrd_page_generateds import TableRegionType, TextLineType, TextRegionType
+from ocrd_models.ocrd_page_generateds import TableRegionType, TextRegionType
 
-from ...geometry import polygons
+from ... import pipeline
+from ...geometry import placing, polygons
 from ...geometry.confidence import page_confidence
-from ...geometry.records import Line, Points, Region, Sheet
+from ...geometry.records import Line, Page, Region, Sheet
+from ...imaging.frames import View
 from ...imaging.scale import letter_height
 from ...page import reading_order
-from ...page.elements import (
-    REGION_KINDS,
-    Element,
-    all_regions,
-    as_conf,
-    descendants,
-    fit_into,
-    free_ids,
-    new_coords,
-    text_regions,
-)
+from ...page.attributes import is_corrected, set_corrected
+from ...page.elements import REGION_KINDS, Element, all_regions, descendants, outline_of, points_of, text_regions
+from ...page.tables import TABLE
+from ...page.write import Writer, as_cell
 from ...segment import METHODS
 from ..parameters import Parameters, chosen_method
 from ..pixels import Pixels
-from ..views import View
-from .baseline import add_drafts
-from .deskew import as_orientation
 from .outlines import outline_baselines
 from .words import add_words
 
-Method = Callable[[Sheet], list[Region]]
-
 
 def run(pixels: Pixels, parameters: Parameters) -> None:
-    """Find the lines that the page lacks."""
+    """Find the lines that the page lacks. On a corrected page, what is missing was removed on purpose."""
     page = pixels.page
-    right_to_left = parameters["reading_direction"] == "right-to-left"
     _clear(page, parameters)
     outline_baselines(pixels, replace=parameters["from_baselines"])
-    if not parameters["from_baselines"]:
-        method = partial(chosen_method(METHODS, parameters), right_to_left=right_to_left)
-        found = _find_lines(pixels, method, parameters["method"])
-        if any(line.confidence is not None for line in found):
-            page.conf = as_conf(page_confidence([Region(np.zeros((0, 2)), tuple(found))]) or 0)
+    if not parameters["from_baselines"] and not is_corrected(page):
+        finder = _Finder(pixels, parameters)
+        found = finder.fill_regions() if text_regions(page) else finder.segment_page()
+        if (confidence := page_confidence(found)) is not None:
+            page.conf = placing.rating(confidence)
     reading_order.prune(page)
     if parameters["words"]:
-        add_words(pixels, right_to_left)
+        add_words(pixels, parameters["reading_direction"] == "right-to-left")
 
 
 def _clear(page: Element, parameters: Parameters) -> None:
     if parameters["overwrite_regions"]:
         for kind in REGION_KINDS:
             setattr(page, kind, [])
-        page.ReadingOrder = page.conf = None
-    if parameters["overwrite_lines"]:
+        page.ReadingOrder = None
+    if parameters["overwrite_regions"] or parameters["overwrite_lines"]:
         for region in text_regions(page):
             region.TextLine = []
         page.conf = None
+        set_corrected(page, False)
 
 
-def _find_lines(pixels: Pixels, method: Method, name: str) -> list[Line]:
-    """Segment the page if it has no text regions, and else its empty ones. Returns the lines written."""
-    page = pixels.page
-    taken = {element.id for element in descendants(page)}
-    if not text_regions(page):
-        found = _add_regions(page, page, pixels.page_view(name), method, taken)
-        reading_order.append(page, [region.id for region in page.TextRegion], taken)
-        if name == "auto":
-            add_drafts(pixels)
-        return found
-    empty = [region for region in all_regions(page)
-             if (isinstance(region, TextRegionType) and not region.TextLine)
-             or (isinstance(region, TableRegionType) and not text_regions(region))]
-    found = []
-    for region, view in pixels.region_views(empty) if empty else ():
-        if isinstance(region, TableRegionType):
-            found += _add_regions(region, page, view, method, taken)
-        elif view.sheet.ink.any():
-            lines = [line for block in method(view.sheet) for line in block.lines]
-            if not lines and not text_regions(region):
-                lines = _lone_line(view.sheet)
-            found += _add_lines(region, page, view, lines, taken)
-    return found
+class _Finder:
+    """Writes what the chosen method finds, and returns it.
+
+    The baselines of `auto` go forward as drafts. Those of the other methods are kept only on request.
+    """
+
+    def __init__(self, pixels: Pixels, parameters: Parameters) -> None:
+        self._pixels, self._name = pixels, parameters["method"]
+        self._method = chosen_method(METHODS, parameters)
+        self._right_to_left = parameters["reading_direction"] == "right-to-left"
+        self._baselines = parameters["baselines"] or self._name == "auto"
+        self._writer = Writer({element.id for element in descendants(pixels.page)}, not parameters["baselines"])
+        page = pixels.page
+        self._page = Page((page.imageWidth, page.imageHeight), angle=page.orientation,
+                          border=outline_of(page.Border, page) if page.Border else None)
+
+    def segment_page(self) -> list[Region]:
+        pixels = self._pixels
+        regions = pipeline.find_regions(pixels.page_view(self._name), self._method, self._page, self._right_to_left)
+        regions = self._kept(_without_twins(regions, pixels.page))
+        if self._name == "auto":
+            regions = pipeline.with_baselines(pixels.sheet, regions, self._page)
+        self._writer.add_regions(pixels.page, regions)
+        return regions
+
+    def fill_regions(self) -> list[Region]:
+        empty = [region for region in all_regions(self._pixels.page)
+                 if (isinstance(region, TextRegionType) and not region.TextLine)
+                 or (isinstance(region, TableRegionType) and not text_regions(region))]
+        views = self._pixels.region_views(empty) if empty else ()
+        return [found for region, view in views if view.sheet.ink.any() for found in self._fill(region, view)]
+
+    def _fill(self, element: Element, view: View) -> list[Region]:
+        room = points_of(element.Coords)
+        blocks = [pipeline.region_on_scan(view.frame, block) for block in self._kept(
+            self._method(view.sheet, right_to_left=self._right_to_left)) if block.lines]
+        if isinstance(element, TableRegionType):
+            cells = placing.fit_regions([replace(block, category="text") for block in blocks], room, self._page)
+            self._writer.add_regions(element, cells)
+            return cells
+        lines = [line for block in blocks for line in block.lines]
+        if not lines and not text_regions(element):
+            lines = [line.mapped(view.frame.leave) for line in _lone_line(view.sheet)]
+        region = Region(room, placing.fit_lines(lines, room, self._page), element.type_ or "paragraph")
+        self._writer.add_lines(element, region.lines)
+        return [region]
+
+    def _kept(self, regions: list[Region]) -> list[Region]:
+        return regions if self._baselines else pipeline.without_baselines(regions)
+
+
+def _without_twins(regions: Sequence[Region], page: Element) -> list[Region]:
+    """Leave out the pictures, rules and tables that the page has already. Such a table's lines stay."""
+    present = [(isinstance(region, TableRegionType), polygons.repair(points_of(region.Coords)))
+               for region in all_regions(page)]
+
+    def is_present(region: Region) -> bool:
+        shape = polygons.repair(region.polygon)
+        return any(2 * shape.intersection(other).area > min(shape.area, other.area) and 4 * other.area > shape.area
+                   for is_table, other in present if is_table == (region.category == TABLE))
+
+    return [as_cell(region) if twin else region for region in regions
+            if not (twin := region.category != "text" and is_present(region)) or region.lines]
 
 
 def _lone_line(sheet: Sheet) -> list[Line]:
@@ -92,39 +122,3 @@ def _lone_line(sheet: Sheet) -> list[Line]:
     if height < len(sheet.ink) / 4 or height > 2 * (letter_height(sheet.ink) or 0):
         return []
     return [Line(polygons.rectangle(left - 2, top - 2, left + width + 1, top + height + 1))]
-
-
-def _add_regions(parent: Element, page: Element, view: View, method: Method, taken: set[str]) -> list[Line]:
-    """Segment a view into new text regions of `parent`. Returns the lines written."""
-    ids = free_ids("region", taken)
-    written = []
-    for block in method(view.sheet):
-        if (outline := fit_into(view.frame.leave(_around(block)), parent, page)) is None:
-            continue
-        region = TextRegionType(id=next(ids), type_=block.kind, Coords=new_coords(outline))
-        if block.orientation is not None:
-            region.orientation = as_orientation(view.frame.angle + block.orientation)
-        written += _add_lines(region, page, view, block.lines, taken)
-        if region.TextLine:
-            parent.TextRegion.append(region)
-    return written
-
-
-def _around(block: Region) -> Points:
-    """An outline that holds a block and all its lines, also after rounding."""
-    shape = polygons.repair(block.polygon)
-    beyond = [line for line in (polygons.repair(line.polygon) for line in block.lines) if not shape.covers(line)]
-    shape = polygons.join([shape, *beyond]) if beyond else shape
-    return polygons.outline(shape.buffer(2, join_style="mitre", mitre_limit=2).simplify(0.5))
-
-
-def _add_lines(region: TextRegionType, page: Element, view: View, lines: Sequence[Line], taken: set[str]) -> list[Line]:
-    """Write the lines that lie in a region. Returns them."""
-    ids = free_ids(f"{region.id}_line", taken)
-    written = []
-    for line in lines:
-        outline = fit_into(view.frame.leave(line.polygon), region, page)
-        if outline is not None and np.ptp(outline, axis=0).max() > polygons.SHORTEST_BASELINE + 2:
-            region.TextLine.append(TextLineType(id=next(ids), Coords=new_coords(outline, line.confidence)))
-            written.append(line)
-    return written
