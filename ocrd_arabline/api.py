@@ -17,6 +17,7 @@ from .geometry import polygons
 from .geometry.confidence import doubts
 from .geometry.records import Image, Line, Mask, Points, Region, Sheet
 from .imaging import images
+from .imaging.images import Scan
 
 __all__ = ["Line", "Page", "Region", "analyze", "binarize", "find_angle", "find_baselines", "find_border",
            "find_regions", "read_image", "straighten"]
@@ -71,7 +72,7 @@ def find_border(image: np.ndarray, method: str = "auto", **settings: float) -> P
 
 def binarize(image: np.ndarray, method: str = "auto", **settings: float) -> Mask:
     """A boolean array that is true on ink."""
-    return BINARIZE_METHODS.configured(method, **settings)(_clean(image))
+    return BINARIZE_METHODS.configured(method, **settings)(_clean(image).positive)
 
 
 def find_angle(image: np.ndarray, method: str = "auto", **settings: float) -> float | None:
@@ -103,9 +104,9 @@ def straighten(image: np.ndarray, lines: Sequence[Line], method: str = "auto", *
                                              else pipeline.fill_baselines(sheet, sound))]
 
 
-def _clean(image: np.ndarray) -> Image:
+def _clean(image: np.ndarray) -> Scan:
     if isinstance(image, PIL.Image.Image):
-        return images.as_scan(images.eight_bits(image)).image
+        return images.as_scan(images.eight_bits(image))
     values = np.asarray(image)
     if values.ndim not in (2, 3) or not values.size or np.atleast_3d(values).shape[2] > 4 \
             or values.dtype.kind not in "buif":
@@ -117,7 +118,7 @@ def _clean(image: np.ndarray) -> Image:
     values = values[..., 0] if values.shape[2:] == (1,) else values
     if values.shape[2:] in ((2,), (4,)):
         values = images.eight_bits(PIL.Image.fromarray(values))
-    return images.as_scan(np.ascontiguousarray(values)).image
+    return images.as_scan(np.ascontiguousarray(values))
 
 
 def _sheet(image: np.ndarray) -> Sheet:

@@ -16,6 +16,8 @@ from .geometry.confidence import page_confidence
 from .geometry.records import Image, Line, Mask, Page, Points, Region, Sheet
 from .imaging.frames import Frame, View, paper_colour, working_angle
 from .imaging.gray import to_gray
+from .imaging.images import Scan
+from .imaging.proportions import true_line
 
 TRACING = ("painting",)
 """The dewarping methods that trace a baseline of their own on a line that has none."""
@@ -30,24 +32,24 @@ class Result:
     line_images: tuple[Image, ...]
 
 
-def analyze(image: Image, right_to_left: bool = True) -> Result:
+def analyze(scan: Scan, right_to_left: bool = True) -> Result:
     """Take a scan through all steps. They share one sheet, and with it one analysis."""
-    sheet = sheet_of(image)
+    sheet = sheet_of(scan)
     view = View.of(sheet)
     page = Page(sheet.ink.shape[1::-1], border=find_border(sheet, crop.METHODS.function("auto")),
                 angle=find_angle(view, deskew.METHODS.function("auto")))
     regions = with_baselines(sheet, find_regions(view, segment.METHODS.function("auto"), page, right_to_left), page)
     upright = view.turned(working_angle(page.angle or 0, "auto"))
-    images = tuple(line_image(upright, dewarp.METHODS.function("auto"), line, frame)
+    images = tuple(line_image(upright, dewarp.METHODS.function("auto"), line, frame, scan.aspect)
                    for region in regions for frame in [_frame_of(region, page)]
                    for line in fill_baselines(sheet, region.lines))
     return Result(replace(page, regions=tuple(regions), confidence=placing.rating(page_confidence(regions))),
                   sheet.ink, images)
 
 
-def sheet_of(image: Image) -> Sheet:
+def sheet_of(scan: Scan) -> Sheet:
     """A whole scan with its ink."""
-    return Sheet(to_gray(image), binarize.METHODS.function("auto")(image))
+    return Sheet(to_gray(scan.positive), binarize.METHODS.function("auto")(scan.positive))
 
 
 def find_border(sheet: Sheet, method: Callable[[Sheet], Points | None], held: Sequence[Points] = ()) -> Points | None:
@@ -107,9 +109,15 @@ def fill_baselines(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
     return [replace(line, baseline=next(found)) if line.baseline is None else line for line in lines]
 
 
-def line_image(view: View, method: Callable[[Sheet, Line], Image], line: Line, region: Frame) -> Image:
-    """A straight image. One that is a little smaller than OCR-D's crop from the `region` gets paper around it."""
-    image = method(view.sheet, line.mapped(view.frame.enter))
+def straighten(view: View, method: Callable[[Sheet, Line], Image], line: Line, aspect: float) -> Image:
+    """A straight image of a line on the scan, in true proportions if the scan's pixels are not square."""
+    course = line.polygon[np.argsort(line.polygon[:, 0])] if line.baseline is None else line.baseline
+    return true_line(method(view.sheet, line.mapped(view.frame.enter)), course, aspect)
+
+
+def line_image(view: View, method: Callable[[Sheet, Line], Image], line: Line, region: Frame, aspect: float) -> Image:
+    """The same for storing. An image that is a little smaller than OCR-D's crop from the `region` is padded."""
+    image = straighten(view, method, line, aspect)
     rows, columns = np.subtract(region.cropped(line.polygon).shape, image.shape).tolist()
     if min(rows, columns) < -1 or rows > 0.1 * image.shape[0]:
         return image

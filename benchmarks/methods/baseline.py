@@ -22,7 +22,7 @@ def measure(plan: Plan) -> Table:
     for scan in progress(scans, "baseline"):
         trial = Trial(scan, "baseline")
         truth = trial.truth(scan)
-        sheet = Sheet(trial.pixels.gray, trial.pixels.ink)
+        sheet = Sheet(trial.pixels.gray, trial.pixels.sheet.ink)
         crops = [affine.cut(sheet, line.polygon) for line in trial.lines()]
         for method in plan.methods(METHODS):
             table.add(method, "CPU s/page", trial.timed("baseline", method))

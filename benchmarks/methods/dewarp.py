@@ -26,7 +26,7 @@ PAPERS = {BEFORE: "40.0% of English", "painting": "91.2% of sub-words, 98.0% of 
 
 def _crops(trial: Trial) -> list[Image]:
     """The lines as cut from the deskewed page, with paper outside their polygons."""
-    view, crops = trial.pixels.turned_view(trial.page.orientation or 0), []
+    view, crops = trial.pixels.upright("centroid"), []
     for line in trial.lines():
         frame = view.frame.cropped(line.polygon)
         gray, inside = frame.render(view.sheet.gray, view.frame), frame.mask([line.polygon])

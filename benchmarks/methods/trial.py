@@ -39,7 +39,7 @@ class Trial:
 
     def timed(self, step: str, method: str) -> float:
         """Do a step as if it ran alone, with no analysis left by another, and return its CPU seconds."""
-        view = self.pixels.turned_view(0) if step == "deskew" else self.pixels.page_view(method)
+        view = self.pixels.page_view(method, 0 if step == "deskew" else None)
         view.sheet.memo.clear()
         start = time.process_time()
         self.run(step, method)

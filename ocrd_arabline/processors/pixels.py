@@ -141,12 +141,12 @@ class Pixels:
     @cached_property
     def gray(self) -> Image:
         """The scan in grey."""
-        return to_gray(self.scan.image)
+        return to_gray(self.scan.positive)
 
     @cached_property
     def own_ink(self) -> Mask:
         """The default binarization of the whole scan."""
-        return binarize.METHODS.function("auto")(self.scan.image)
+        return binarize.METHODS.function("auto")(self.scan.positive)
 
     @property
     def sheet(self) -> Sheet:

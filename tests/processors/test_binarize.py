@@ -37,9 +37,11 @@ def test_each_segment_gets_the_image_that_ocrd_expects(book, caplog, level, angl
     book.assert_valid()
 
 
-def test_the_page_image_is_cut_to_the_border(book, caplog):
-    page = book.add(small(), document(small(), f"<Border>{box(30, 40, 600, 300)}</Border>")).run("binarize")
-    assert features(page) == ["cropped,binarized"]
+@pytest.mark.parametrize("method, stored", [("auto", "binarized"), ("sauvola", "cropped,binarized")])
+def test_consumers_get_the_page_image_cut_to_the_border(book, caplog, method, stored):
+    xml = document(small(), f"<Border>{box(30, 40, 600, 300)}</Border>")
+    page = book.add(small(), xml).run("binarize", method=method)
+    assert features(page) == [stored]
     assert ink_f_measure(small().ink[40:300, 30:600], ink_of(book.crop(page)[0])) > 0.8
     assert "not been cropped properly" not in caplog.text
 

@@ -37,7 +37,7 @@ def test_a_binarized_page_stays_binarized_inside_its_border(book, caplog, text):
     sample = text.rotated(-4)
     book.add(sample, document(sample, f"<Border>{box(40, 30, 700, 480)}</Border>")).run("binarize", "deskew")
     page = book.run("deskew")
-    assert features(page) == ["cropped,binarized", "binarized,cropped,deskewed"]
+    assert features(page) == ["binarized", "binarized,cropped,deskewed"]
     ours = book.crop(page)[0]
     page.AlternativeImage = []
     assert ours.mode in "1L" and len(ours.getcolors()) == 2

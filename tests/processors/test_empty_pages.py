@@ -31,7 +31,7 @@ def test_an_empty_leaf_has_no_ink_no_angle_and_no_lines(book, make, suffix):
     assert ink_of(book.picture(page)).mean() < 0.02
 
 
-@pytest.mark.parametrize("step", STEPS[:3])
+@pytest.mark.parametrize("step", STEPS[:4])
 def test_every_method_leaves_an_empty_leaf_alone(book, step):
     book.add(samples.blank(300, 400))
     for method in PROCESSORS[step](None).ocrd_tool["parameters"]["method"]["enum"]:

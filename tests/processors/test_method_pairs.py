@@ -10,8 +10,10 @@ import samples
 from ocrd_arabline.imaging.images import Scan
 from ocrd_arabline.processors.chain import process_page
 from ocrd_arabline.processors.parameters import tool
-from tests.processors.support import STEPS, assert_baselines, lines, sharpness
+from tests.processors.support import STEPS as ALL_STEPS
+from tests.processors.support import assert_baselines, lines, sharpness
 
+STEPS = ALL_STEPS[1:]  # crop has one method
 METHODS = [tool(step)["parameters"]["method"]["enum"] for step in STEPS]
 
 

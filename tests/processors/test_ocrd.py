@@ -52,7 +52,7 @@ def test_tesseract_reads_a_bent_stained_page_through_ocrd_process(book, tesserac
 
 
 @pytest.mark.parametrize("angle", [1, -8])
-def test_five_processors_give_the_lines_and_images_of_one_pass(book, angle):
+def test_six_processors_give_the_lines_and_images_of_one_pass(book, angle):
     sample = samples.margin_notes().scaled(0.7).rotated(angle)
     page, result = book.add(sample).run(), in_memory(sample)
     assert geometry(page) == geometry(result.pcgts.Page) and len(lines(page)) > 12

@@ -3,6 +3,7 @@ import re
 
 from ocrd_models.ocrd_page_generateds import TextLineType
 
+from ... import pipeline
 from ...dewarp import METHODS
 from ...imaging.images import encode_png
 from ...page.elements import features_of, points_of
@@ -39,6 +40,6 @@ def _images(pixels: Pixels, lines: list[TextLineType]) -> list[bytes]:
     if any(image is None for image in images):
         view = pixels.upright()
         records = line_records(pixels, [(line, points_of(line.Coords)) for line in lines])
-        images = [METHODS.function("auto")(view.sheet, record.mapped(view.frame.enter)) if image is None else image
-                  for image, record in zip(images, records, strict=True)]
+        images = [pipeline.straighten(view, METHODS.function("auto"), record, pixels.scan.aspect)
+                  if image is None else image for image, record in zip(images, records, strict=True)]
     return [encode_png(image, pixels.dpi) for image in images if image is not None]

@@ -34,7 +34,7 @@ def _source(pixels: Pixels) -> tuple[Image, Frame, list[str]]:
     image = pixels.best_image(pixels.page, binarized=False)
     if image and (placed := pixels.placed(pixels.page, image)):
         return *placed, [feature for feature in features_of(image) if feature not in GEOMETRIC]
-    return pixels.scan.image, pixels.whole, []
+    return pixels.scan.positive, pixels.whole, []
 
 
 def _binarize_page(pixels: Pixels, parameters: Parameters, image: Image, source: Frame, features: list[str]) -> None:
@@ -42,7 +42,7 @@ def _binarize_page(pixels: Pixels, parameters: Parameters, image: Image, source:
 
     `auto` leaves it uncropped too: it is not misled by the scanner's bed, and the later steps analyse the whole scan.
     """
-    whole = parameters["method"] == "auto" and source is pixels.whole
+    whole = parameters["method"] == "auto" and image is pixels.scan.positive
     features = ["cropped"] * bool(pixels.page.Border and not whole) + features
     if whole and has_defaults("binarize", parameters):
         ink = pixels.own_ink

@@ -18,6 +18,7 @@ def run(pixels: Pixels, parameters: Parameters) -> None:
     view = pixels.upright(parameters["method"])
     frames = {id(region): pixels.frame(region) for region in text_regions(pixels.page)}
     for (region, line, _), record in zip(lines, records, strict=True):
-        pixels.attach(line, ["dewarped"], "IMG-DEWARP", pipeline.line_image(view, method, record, frames[id(region)]))
+        image = pipeline.line_image(view, method, record, frames[id(region)], pixels.scan.aspect)
+        pixels.attach(line, ["dewarped"], "IMG-DEWARP", image)
         for word in descendants(line):
             word.AlternativeImage = []
