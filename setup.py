@@ -11,6 +11,7 @@ TOOL = json.loads((HERE / "ocrd_arabline" / "ocrd-tool.json").read_text("utf-8")
 REQUIRED = [
     "ocrd>=3.13",
     "click>=8.1.7",
+    "fonttools>=4.40",
     "isal>=1.6",
     "lxml>=5.0",
     "numpy>=1.26",

@@ -2,6 +2,10 @@
 
 A worker is kept for the next call, which spares its start-up. Functions are named as `module:function`, so the
 caller never has to import what only the workers need.
+
+Two libraries were tried for this. With pebble 5.2 and with loky, a busy worker outlived a caller that was killed, and
+would write behind the next run's back. In loky, a worker's crash also failed the other calls under way. pebble cannot
+start in a daemonic process, which a Dask worker is. None takes as much as a millisecond of CPU time for a call.
 """
 import atexit
 import errno

@@ -1,4 +1,5 @@
-"""`arabline export`: a workspace's lines in the forms that other tools take.
+"""`arabline export`: a workspace in the forms that other tools and readers take.
 
-Each format is a module with `files(source: Source, name: str) -> dict[str, bytes]`: one page's files by name.
+A format for tools is a module with `files(source: Source, name: str) -> dict[str, bytes]`: one page's files by name.
+Those in `book/` make one file of all pages.
 """

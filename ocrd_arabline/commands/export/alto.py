@@ -3,70 +3,85 @@ from collections.abc import Iterator
 
 from lxml import etree
 from lxml.builder import ElementMaker
-from ocrd_models.ocrd_page_generateds import SeparatorRegionType, TextLineType, TextRegionType
 
-from ...geometry.records import Points
-from ...page.elements import Element, child_regions, descendants, free_ids, is_picture, points_of
+from ...geometry.records import Line, Points, Region, Word
+from ...page.elements import free_ids
+from ...page.kinds import kind_and_structure
+from ...page.tables import TABLE
+from . import segmonto
 from .source import Source
-from .text import text_of
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _SCHEMA = {f"{{{_XSI}}}schemaLocation": f"{_NAMESPACE} http://www.loc.gov/standards/alto/v4/alto-4-2.xsd"}
 _E = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE, "xsi": _XSI})
+_TAGS = {"text": "TextBlock", TABLE: "ComposedBlock", "separator": "GraphicalElement"}
 
 
-def files(source: Source, name: str) -> dict[str, bytes]:
-    """The scan and NAME.xml, with the blocks in reading order and their types as tags."""
+def files(source: Source, name: str, as_segmonto: bool = False) -> dict[str, bytes]:
+    """The scan and NAME.xml, with the blocks in reading order and their types as tags.
+
+    A table's cells follow it instead of lying in it, since eScriptorium reads no nested blocks.
+    """
     image_name, image = source.image_file(name)
-    page = source.pcgts.Page
-    taken = {element.id for element in descendants(page)}
-    kinds = dict.fromkeys(region.type_ for region in page.TextRegion if region.type_)
-    tags = dict(zip(kinds, free_ids("type", taken), strict=False))
-    size = {"WIDTH": str(page.imageWidth), "HEIGHT": str(page.imageHeight)}
-    blocks = [*(_text_block(region, tags) for region in page.TextRegion),
-              *map(_picture, filter(is_picture, child_regions(page)))]
+    page = source.complete
+    regions = [part for region in page.regions for part in (region, *region.cells)]
+    taken = {str(part.id) for part in (*regions, *page.lines)}
+    blocks = _Blocks(segmonto.names(page) if as_segmonto else {}, free_ids("type", taken))
+    size = {"WIDTH": str(page.size[0]), "HEIGHT": str(page.size[1])}
+    space = _E.PrintSpace(*map(blocks.block, regions), HPOS="0", VPOS="0", **size)
     root = _E.alto(
         _SCHEMA,
         _E.Description(_E.MeasurementUnit("pixel"), _E.sourceImageInformation(_E.fileName(image_name))),
-        _E.Tags(*(_E.OtherTag(ID=tag, LABEL=kind) for kind, tag in tags.items())),
-        _E.Layout(_E.Page(_E.PrintSpace(*blocks, HPOS="0", VPOS="0", **size),
-                          ID=next(free_ids("page", taken)), PHYSICAL_IMG_NR=str(source.number), **size)))
+        _E.Tags(*(_E.OtherTag(ID=tag, LABEL=label) for label, tag in blocks.tags.items())),
+        _E.Layout(_E.Page(space, ID=next(free_ids("page", taken)), PHYSICAL_IMG_NR=str(source.number), **size)))
     return {image_name: image,
             f"{name}.xml": etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)}
 
 
-def _text_block(region: TextRegionType, tags: dict[str, str]) -> etree._Element:
-    block = _shaped("TextBlock", region)
-    if region.type_:
-        block.set("TAGREFS", tags[region.type_])
-    if region.orientation:
-        block.set("ROTATION", f"{region.orientation:g}")  # PAGE's clockwise cure is ALTO's anticlockwise turn
-    for line in region.TextLine:
-        block.append(_shaped("TextLine", line))
-        block[-1].set("BASELINE", _numbers(points_of(line.Baseline)))
-        block[-1].extend(_strings(line))
-    return block
+class _Blocks:
+    """Makes blocks, and collects the ID of each label in `tags`. `names` replace the types, by id."""
+
+    def __init__(self, names: dict[str | None, str], free: Iterator[str]) -> None:
+        self._names, self._free = names, free
+        self.tags: dict[str, str] = {}
+
+    def block(self, region: Region) -> etree._Element:
+        tag = "TextBlock" if region.lines and not region.cells else _TAGS.get(region.category, "Illustration")
+        implied = region.category != "text" or kind_and_structure([region.structure])[0] == region.kind
+        block = self._element(tag, region, region.structure, None if implied else region.kind)
+        if tag in ("ComposedBlock", "Illustration") and not self._names:  # Kraken reads TYPE before any tag
+            block.set("TYPE", region.category)
+        if region.orientation:
+            block.set("ROTATION", f"{region.orientation:g}")  # PAGE's clockwise cure is ALTO's anticlockwise turn
+        if tag == "TextBlock":
+            block.extend(map(self._line, region.lines))
+        return block
+
+    def _line(self, line: Line) -> etree._Element:
+        """A string for each word that has text, or else one for the whole line: the schema wants at least one."""
+        element = self._element("TextLine", line, line.structure)
+        if line.baseline is not None:
+            element.set("BASELINE", _numbers(line.baseline))
+        strings = [_string(word) for word in line.words if word.text] or [_string(line)]
+        element.extend([part for string in strings for part in (_E.SP(), string)][1:])
+        return element
+
+    def _element(self, tag: str, part: Region | Line, *types: str | None) -> etree._Element:
+        element = _E(tag, {"ID": str(part.id)} | _box(part.polygon))
+        if len(part.polygon):
+            element.append(_E.Shape(_E.Polygon(POINTS=_numbers(part.polygon))))
+        if labels := [self._names[part.id]] if self._names else list(filter(None, types)):
+            self.tags |= {label: next(self._free) for label in labels if label not in self.tags}
+            element.set("TAGREFS", " ".join(self.tags[label] for label in labels))
+        return element
 
 
-def _picture(region: Element) -> etree._Element:
-    return _shaped("GraphicalElement" if isinstance(region, SeparatorRegionType) else "Illustration", region)
-
-
-def _strings(line: TextLineType) -> Iterator[etree._Element]:
-    """A string for each word that has text, or else one for the whole line: the schema wants at least one."""
-    for number, part in enumerate([word for word in line.Word if text_of(word)] or [line]):
-        if number:
-            yield _E.SP()
-        string = _E.String(_box(points_of(part.Coords)), CONTENT=text_of(part))
-        if part.TextEquiv and part.TextEquiv[0].conf is not None:
-            string.set("WC", f"{min(max(part.TextEquiv[0].conf, 0), 1):g}")
-        yield string
-
-
-def _shaped(tag: str, element: Element) -> etree._Element:
-    polygon = points_of(element.Coords)
-    return _E(tag, {"ID": element.id} | _box(polygon), _E.Shape(_E.Polygon(POINTS=_numbers(polygon))))
+def _string(part: Line | Word) -> etree._Element:
+    string = _E.String(_box(part.polygon), CONTENT=part.text or "")
+    if part.text_confidence is not None:
+        string.set("WC", f"{min(max(part.text_confidence, 0), 1):g}")
+    return string
 
 
 def _box(points: Points) -> dict[str, str]:
