@@ -30,8 +30,11 @@ COPY setup.py pyproject.toml README.md LICENSE ./
 COPY ocrd_arabline ocrd_arabline
 COPY ocrd_arabline/ocrd-tool.json ./
 RUN pip install --no-cache-dir . && pip check
-# OCR-D reads the tools' descriptions from this file instead of starting each of them.
-RUN ocrd ocrd-tool ocrd-tool.json dump-tools > "$(python3 -c 'import ocrd; print(ocrd.__path__[0])')/ocrd-all-tool.json"
+# OCR-D reads the tools' descriptions and folders from these files instead of starting each of them.
+RUN core=$(python3 -c 'import ocrd; print(ocrd.__path__[0])') \
+    && ocrd ocrd-tool ocrd-tool.json dump-tools > "$core/ocrd-all-tool.json" \
+    && ocrd ocrd-tool ocrd-tool.json dump-module-dirs > module-dirs.json \
+    && mv module-dirs.json "$core/ocrd-all-module-dir.json"
 
 WORKDIR /data
 RUN rm -rf /build/ocrd_arabline

@@ -2,6 +2,8 @@ PYTHON ?= python3
 PIP ?= $(PYTHON) -m pip
 VENV ?= .venv
 KRAKEN_VENV ?= .venv-kraken
+NETWORK_ENV ?= .venv-network
+MICROMAMBA ?= micromamba
 PYTEST_ARGS ?=
 SCANS ?= samples/scans
 APT ?= yes
@@ -32,6 +34,7 @@ These set up what they need, in $(VENV) and with apt (APT=no leaves the system a
   build             Make the wheel and the sdist in dist/
   test-wheel        Install the wheel elsewhere and run every command from it
   test-kraken       Test the exports with Kraken, in $(KRAKEN_VENV) (7 GB)
+  test-network      Test OCR-D's network mode; MICROMAMBA puts MongoDB and RabbitMQ into $(NETWORK_ENV)
   benchmark         Compare all methods on DATA=folder; ARGS=--help lists the options
   benchmark-speed   Measure time and memory on DATA=folder; ARGS likewise
   pictures          Draw the pictures in docs/ again
@@ -39,7 +42,7 @@ These set up what they need, in $(VENV) and with apt (APT=no leaves the system a
 
 These act on the active environment (PYTHON, PIP), as ocrd_all expects:
   deps-ubuntu       Install the system packages needed to install and run
-  deps-test-ubuntu  Install those that the tests need: Tesseract, Chromium, FriBiDi
+  deps-test-ubuntu  Install those that the tests need: Tesseract, Chromium, FriBiDi, poppler, qpdf
   deps, deps-test   Install the Python packages needed to run, and to test
   install           Install the package
   install-dev       Install it editable
@@ -47,8 +50,8 @@ These act on the active environment (PYTHON, PIP), as ocrd_all expects:
 endef
 export HELP
 
-.PHONY: help run test lint build test-wheel test-kraken benchmark benchmark-speed pictures train test-tools \
-	deps-ubuntu deps-test-ubuntu deps deps-test install install-dev docker
+.PHONY: help run test lint build test-wheel test-kraken test-network benchmark benchmark-speed pictures train \
+	test-tools deps-ubuntu deps-test-ubuntu deps deps-test install install-dev docker
 
 help:
 	@echo "$$HELP"
@@ -77,6 +80,14 @@ test-kraken: test-tools | $(KRAKEN_VENV)/bin/pip
 	"$(KRAKEN_VENV)/bin/pip" check
 	PATH="$(abspath $(KRAKEN_VENV))/bin:$$PATH" python -m pytest tests/kraken/check_kraken.py $(PYTEST_ARGS)
 
+test-network: $(VENV)/.has-test $(NETWORK_ENV)/bin/mongod
+	PATH="$(BIN):$$PATH:$(abspath $(NETWORK_ENV))/bin" python -m pytest tests/network/check_network.py $(PYTEST_ARGS)
+
+$(NETWORK_ENV)/bin/mongod:
+	@command -v "$(MICROMAMBA)" >/dev/null || { echo "MongoDB and RabbitMQ come from conda-forge: install" \
+		"micromamba, or set MICROMAMBA to mamba or conda." >&2; exit 1; }
+	"$(MICROMAMBA)" create -q -y -p "$(abspath $(NETWORK_ENV))" --override-channels -c conda-forge mongodb rabbitmq-server
+
 benchmark: test-tools $(VENV)/.has-test
 	$(IN_VENV) python -m benchmarks.methods "$${DATA:?name the data folder: make benchmark DATA=folder}" $(ARGS)
 
@@ -103,14 +114,14 @@ $(VENV)/.has-%: setup.py | $(VENV)/bin/pip
 	@touch "$@" "$(VENV)/.has-package"
 
 test-tools:
-	@{ tesseract --list-langs | grep -qx ara && { command -v chromium || command -v chromium-browser; }; } \
-		>/dev/null 2>&1 || $(call otherwise,deps-test-ubuntu)
+	@{ tesseract --list-langs | grep -qx ara && { command -v chromium || command -v chromium-browser; } \
+		&& command -v pdftotext && command -v qpdf; } >/dev/null 2>&1 || $(call otherwise,deps-test-ubuntu)
 
 deps-ubuntu:
 	$(APT_INSTALL) python3 python3-venv
 
 deps-test-ubuntu:
-	$(APT_INSTALL) tesseract-ocr tesseract-ocr-ara tesseract-ocr-eng chromium libfribidi0
+	$(APT_INSTALL) tesseract-ocr tesseract-ocr-ara tesseract-ocr-eng chromium libfribidi0 poppler-utils qpdf
 
 # setup.py is the one list of requirements, so the package comes along.
 deps: install

@@ -11,9 +11,12 @@ check() (
     arabline run "$scans" -o book
     test -s book/report.html
     arabline export book --format alto -o alto
+    arabline export book --format tei -o book.xml
+    python -c 'import ocrd_arabline.commands.export.book.pdf.writer, ocrd_arabline.commands.run.download'
+    arabline register
 
     group=OCR-D-IMG
-    for step in binarize deskew textline-segment baseline dewarp; do
+    for step in crop binarize deskew textline-segment baseline dewarp; do
         "ocrd-arabline-$step" -m book/mets.xml -I "$group" -O "OCR-D-${step^^}" -l WARN
         group=OCR-D-${step^^}
     done
