@@ -7,6 +7,7 @@ _COMMANDS = {
     "run": ".commands.run.command",
     "report": ".commands.report.command",
     "export": ".commands.export.command",
+    "import": ".commands.corrections.command",
     "evaluate": ".commands.evaluate.command",
 }
 

@@ -2,6 +2,8 @@
 import re
 from collections.abc import Sequence
 
+from ..geometry.records import Region
+
 ELEMENTS = {"text": "TextRegion", "table": "TableRegion", "image": "ImageRegion", "line-drawing": "LineDrawingRegion",
             "graphic": "GraphicRegion", "chart": "ChartRegion", "map": "MapRegion", "separator": "SeparatorRegion",
             "maths": "MathsRegion", "chem": "ChemRegion", "music": "MusicRegion", "advert": "AdvertRegion",
@@ -12,11 +14,19 @@ TEXT_KINDS = ("paragraph", "heading", "caption", "header", "footer", "page-numbe
               "floating", "signature-mark", "catch-word", "marginalia", "footnote", "footnote-continued", "endnote",
               "TOC-entry", "list-label", "other")
 
+_ROLES = {"heading": "heading", "header": "head", "footer": "head", "page-number": "head", "footnote": "footnote",
+          "footnote-continued": "footnote", "endnote": "footnote", "marginalia": "margin", "catch-word": "catch",
+          "signature-mark": "catch", "caption": "caption", "credit": "caption", "other": "other"}
 _SEGMONTO = {"MainZone": "paragraph", "MarginTextZone": "marginalia", "NumberingZone": "page-number",
              "RunningTitleZone": "header", "QuireMarksZone": "catch-word", "DropCapitalZone": "drop-capital"}
 _STRUCTURE = re.compile(r"\bstructure\s*\{(?:[^{}]*;)?\s*type\s*:([^;{}]*)")
 _INDEX = re.compile(r"\breadingOrder\s*\{(?:[^{}]*;)?\s*index\s*:\s*(\d+)")
 _ESCAPE = re.compile(r"\\u(00[2-7][0-9a-fA-F])")
+
+
+def role_of(region: Region) -> str:
+    """What a region is to a reader: body, heading, head, footnote, margin, catch, caption, other, or figure."""
+    return _ROLES.get(region.kind, "body") if region.category in ("text", "table") else "figure"
 
 
 def structure_in(custom: str | None) -> str | None:

@@ -1,5 +1,4 @@
-"""Records into a PAGE document. Their points must be whole pixels on the scan."""
-import re
+"""Records into a PAGE document."""
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -10,12 +9,11 @@ from ..geometry.records import Line, Page, Region, Word
 from . import reading_order
 from .attributes import set_draft_baseline
 from .elements import Element, format_points, free_ids, new_coords
+from .ids import ID
 from .kinds import ELEMENTS, TEXT_KINDS, as_custom
 from .pagexml import new_page
 from .tables import TABLE
 
-ID = re.compile(r"[^\W\d][\w.-]*")
-"""What XML takes as an id."""
 _KINDS = {"text": TEXT_KINDS, "graphic": tuple(kind.value for kind in model.GraphicsTypeSimpleType)}
 
 

@@ -46,6 +46,8 @@ def process_page(source: str | PcGtsType, settings: Mapping[str, Parameters] | N
     settings = complete_settings(settings)
     scan = scan or read_image(directory / (source if isinstance(source, str) else source.Page.imageFilename))
     pcgts = new_page(source, scan.image.shape[1], scan.image.shape[0]) if isinstance(source, str) else source
+    if isinstance(source, str):  # a bare scan has no baselines to start from, and would end without lines
+        settings["textline-segment"] = {**settings["textline-segment"], "from_baselines": False}
     pixels = Pixels(pcgts.Page, scan, directory.joinpath)
     for step, run in STEPS.items():
         pixels.dpi = settings[step].get("dpi") or scan.dpi

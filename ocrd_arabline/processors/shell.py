@@ -1,9 +1,9 @@
 """What the OCR-D processors share: reading a page, running a step on it, and saving the result."""
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any, ClassVar
 
 import click
@@ -22,6 +22,9 @@ with lasting_imports():
     from ..errors import InputError
     from ..imaging.images import open_image, read_image
     from ..page.pagexml import new_page, read_document
+    from ..workspace.locate import find_scan
+    from ..workspace.names import is_remote, local_name
+    from .caching import is_plain
     from .parameters import Parameters, complete, read_parameters
     from .pixels import Derived, Pixels
 
@@ -60,34 +63,38 @@ class StepProcessor(Processor):
         # OCR-D's own version cannot read all PAGE files, drops a page with a mere log line, and encodes slowly.
         source, group = input_files[0], self.output_file_grp
         self.logger.info("processing page %s", source.pageId)
+        name = local_name(Path(self.workspace.directory), str(source.local_filename or source.url or ""))
+        if not name and not source.local_filename:
+            if config.OCRD_MISSING_INPUT == "ABORT":
+                raise MissingInputFile(source.fileGrp, source.pageId, source.mimetype)
+            self.logger.error("skipping page %s, whose file in %s is not downloaded", source.pageId, source.fileGrp)
+            return
         file_id = source.ID if source.fileGrp == group else make_file_id(source, group)
         if config.OCRD_EXISTING_OUTPUT != "OVERWRITE" and next(self.workspace.mets.find_files(ID=file_id), None):
             raise FileExistsError(f"the file {file_id} exists already; use --overwrite to replace it")
-        pcgts = self._read(source)
-        self._find_scan(pcgts.Page, source.pageId)
+        pcgts = self._read(source, name or str(source.local_filename))
         for image in self._run(pcgts):
             image.element.filename = self._save(f"{file_id}_{image.suffix}", ".png", "image/png", source, image.png())
         pcgts.pcGtsId = file_id
         self.add_metadata(pcgts)
         self._save(file_id, ".xml", MIMETYPE_PAGE, source, to_xml(pcgts).encode())
 
-    def _read(self, source: Any) -> PcGtsType:
-        if not source.local_filename:
-            raise MissingInputFile(source.fileGrp, source.pageId, source.mimetype)
-        path = Path(self.workspace.directory, source.local_filename)
-        if not source.mimetype.startswith("image"):
-            return read_document(path)
-        with open_image(path) as picture:
-            return new_page(str(source.local_filename), *picture.size)
+    def _read(self, source: Any, name: str) -> PcGtsType:
+        folder = Path(self.workspace.directory)
+        if not (source.mimetype or "").startswith("image"):
+            pcgts = read_document(folder / name)
+            page = pcgts.Page
+            if not (is_remote(page.imageFilename) and self._locate(page.imageFilename).is_file()):
+                page.imageFilename = find_scan(folder, page.imageFilename, name, (page.imageWidth, page.imageHeight),
+                                               self._images(source.pageId))
+            return pcgts
+        with open_image(folder / name) as picture:
+            return new_page(name, *picture.size)
 
-    def _find_scan(self, page: Any, page_id: str) -> None:
-        """Other tools name the image without its folder, or by a path on their own machine."""
-        if os.path.exists(self._locate(page.imageFilename)):
-            return
-        for image in self.workspace.mets.find_files(pageId=page_id, mimetype="//image/.*", local_only=True):
-            if Path(image.local_filename).name == PureWindowsPath(page.imageFilename).name:
-                page.imageFilename = str(image.local_filename)
-                return
+    def _images(self, page_id: str) -> Iterator[str]:
+        """The page's images in the METS, looked up only when they are asked for."""
+        for image in self.workspace.mets.find_files(pageId=page_id, mimetype="//image/.*"):
+            yield str(image.local_filename or image.url)
 
     def _run(self, pcgts: Any) -> list[Derived]:
         page = pcgts.get_Page()
@@ -98,7 +105,7 @@ class StepProcessor(Processor):
 
     def _locate(self, name: str) -> Path:
         """The path of a file that a PAGE document names. One that the METS lists by URL is fetched by OCR-D."""
-        path = Path(self.workspace.directory, name)
+        path = Path(self.workspace.directory, local_name(Path(self.workspace.directory), name) or name)
         if name and not os.path.exists(path) and (listed := next(self.workspace.mets.find_files(url=name), None)):
             return Path(self.workspace.directory, self.workspace.download_file(listed).local_filename)
         return path
@@ -116,8 +123,9 @@ def command(processor: type[StepProcessor]) -> click.Command:
     @click.command()
     @ocrd_cli_options
     def cli(**options: Any) -> None:
-        # Without its index, OCR-D searches the whole METS for each line image that is added.
-        os.environ.setdefault("OCRD_METS_CACHING", "true")
+        mets = os.path.join(options.get("working_dir") or "", options.get("mets") or "")
+        if options.get("input_file_grp") and is_plain(mets, selecting=bool(options.get("page_id"))):
+            os.environ.setdefault("OCRD_METS_CACHING", "true")
         try:
             options["parameter"] = [_as_json(value, processor) for value in options["parameter"]]
             ocrd_cli_wrap_processor(processor, **options)

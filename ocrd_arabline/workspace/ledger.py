@@ -4,6 +4,7 @@ The ledger is JSON Lines: a header `{"format": 1}`, then one record a line. A ru
 replaces an earlier one of the same page, and a line cut short by a crash is passed over.
 """
 import json
+import re
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -45,7 +46,9 @@ class PageRecord:
     frame: int | None = None
     """Which page of a PDF or multi-page TIFF, from 0."""
     annotation: str | None = None
-    """The PAGE file to start from, for a page that came with one."""
+    """The PAGE file to start from, for a page that came with one or was corrected."""
+    annotation_stamp: str = ""
+    """Size and time of that file, for a page with a `source`."""
     stamp: str = ""
     """Size and time of the input files, to notice a change."""
     settings: str = ""
@@ -59,6 +62,11 @@ class PageRecord:
         if self.page_xml is None:
             return []
         return [self.page_xml, *(self.page_xml.removesuffix(".xml") + suffix for suffix in self.derived)]
+
+
+def file_id(group: str, page_id: str) -> str:
+    """The ID of a page's PAGE file in a group, which is also fit for its name."""
+    return f"{group}_" + re.sub(r"[^\w.-]", lambda match: f"_{ord(match[0]):x}_", page_id)
 
 
 def read_ledger(workspace: Path) -> list[PageRecord]:

@@ -3,9 +3,11 @@
 Every line image is a METS file, so 3,000 pages make 100,000 entries. They are never held as a tree: they are
 dropped while reading and streamed while writing, so time is linear and memory is that of the METS without them.
 """
+import mimetypes
 import re
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -14,7 +16,9 @@ from pathlib import Path
 
 from lxml import etree
 
-from .ledger import GROUP, PageRecord
+from .ledger import GROUP, PageRecord, file_id
+from .names import as_path, local_name
+from .page_map import complete_groups, file_ids, page_map
 from .storage import replacing
 
 IMAGE_GROUP = "OCR-D-IMG"
@@ -26,6 +30,7 @@ _METS, _XLINK = "http://www.loc.gov/METS/", "http://www.w3.org/1999/xlink"
 _M = f"{{{_METS}}}"
 _HREF = f"{{{_XLINK}}}href"
 _RESULT_GROUPS = (GROUP, TEXT_GROUP)
+_UNTYPED = ".//m:file[not(@MIMETYPE) or @MIMETYPE = 'application/xml' or @MIMETYPE = 'text/xml']"
 _EMPTY = f"""<mets:mets xmlns:mets="{_METS}" xmlns:xlink="{_XLINK}" xmlns:mods="http://www.loc.gov/mods/v3">
 <mets:metsHdr CREATEDATE="{{now}}"/>
 <mets:dmdSec ID="DMDLOG_0001"><mets:mdWrap MDTYPE="MODS"><mets:xmlData>
@@ -48,7 +53,7 @@ class MetsFile:
 class Mets:
     """A METS file without the file groups of our results; a new one if there is no such file.
 
-    With `results` it keeps those groups, and is only for reading.
+    With `results` it keeps those groups, and is saved without records.
     """
 
     def __init__(self, path: Path, results: bool = False) -> None:
@@ -61,11 +66,13 @@ class Mets:
         except etree.XMLSyntaxError as error:
             raise ValueError(f"{path} is not well-formed XML: {error.msg}") from None
         self._files = self._root.find(f"{_M}fileSec")
-        self._sequence = self._root.find(f"{_M}structMap[@TYPE='PHYSICAL']/{_M}div")
-        if self._files is None or self._sequence is None:
-            raise ValueError(f"{path} is not a METS with a fileSec and a physical structMap")
-        self._pages = {div.get("ID"): div for div in self._sequence.iter(f"{_M}div")
-                       if div.get("TYPE", "").lower() == "page" and div.get("ID")}
+        if self._files is None or (found := page_map(self._root)) is None:
+            raise ValueError(f"{path} is not a METS with a fileSec and a structMap of pages")
+        self._sequence, self._pages = found
+        complete_groups(self._files)
+        for file in self._files.xpath(_UNTYPED, namespaces={"m": _METS}):
+            if mimetype := _mimetype(path.parent / self._location(file)):
+                file.set("MIMETYPE", mimetype)
 
     def _read(self) -> etree._Element:
         prefixes = tuple(f"{group}_" for group in self._dropped)
@@ -93,20 +100,45 @@ class Mets:
 
     def files(self) -> dict[str, MetsFile]:
         """All files by their ID."""
-        return {file.get("ID"): MetsFile(file.getparent().get("USE", ""), file.get("MIMETYPE", ""), _location(file))
+        return {file.get("ID"): MetsFile(file.getparent().get("USE", ""), file.get("MIMETYPE", ""),
+                                         self._location(file))
                 for file in self._files.iter(f"{_M}file")}
 
     def pages(self) -> dict[str, list[MetsFile]]:
         """The files of each physical page, in order."""
         files = self.files()
-        return {page_id: [files[key] for pointer in div.iter(f"{_M}fptr") if (key := pointer.get("FILEID")) in files]
+        return {page_id: [files[key] for key in file_ids(div) if key in files]
                 for page_id, div in self._pages.items()}
+
+    def _location(self, file: etree._Element) -> str:
+        places = sorted(file.iterfind(f"{_M}FLocat"), key=lambda place: place.get("LOCTYPE") == "URL")
+        name = places[0].get(_HREF, "") if places else ""
+        plain = name.isascii() and not set(name) & set("%:\\")  # spares a look at the disk for each line image
+        return name if plain else local_name(self.path.parent, name) or as_path(name)
+
+    def add_documents(self, group: str, paths: Mapping[str, str]) -> None:
+        """List a PAGE file for each of these page IDs, in place of any that the page has in the group."""
+        files, parent = self.files(), self._group(group)
+        replaced = {key for page_id in paths for key in file_ids(self._pages[page_id])
+                    if key in files and (files[key].group, files[key].mimetype) == (group, PAGE_TYPE)}
+        self._remove(replaced | {file_id(group, page_id) for page_id in paths})
+        for page_id, path in paths.items():
+            _add_file(parent, file_id(group, page_id), PAGE_TYPE, path)
+            div = self._pages[page_id]
+            div.insert(_after_pointers(div), etree.Element(f"{_M}fptr", FILEID=file_id(group, page_id)))
+
+    def _remove(self, keys: set[str]) -> None:
+        for element in list(self._root.iter(f"{_M}file", f"{_M}fptr", f"{_M}area")):
+            if element.get("FILEID", element.get("ID")) in keys:
+                element.getparent().remove(element)
 
     def move_to(self, path: Path) -> None:
         """Have it saved in another folder. Files outside its own folder stay where they are."""
         for place in self._files.iter(f"{_M}FLocat"):
-            if "://" not in (location := place.get(_HREF, "")) and ".." in Path(location).parts:
-                place.set(_HREF, str((self.path.parent / location).resolve()))
+            location = local_name(self.path.parent, place.get(_HREF, "")) or place.get(_HREF, "")
+            if "://" not in location:
+                place.set(_HREF, str((self.path.parent / location).resolve()) if ".." in Path(location).parts
+                          else location)
         self.path = path
 
     def save(self, records: Sequence[PageRecord]) -> None:
@@ -116,9 +148,7 @@ class Mets:
         streams: list[Callable[[], Iterable[str]]] = []
 
         def stream(parent: etree._Element, entries: Callable[[str], Iterable[str]]) -> None:
-            # In a div, the schema wants file pointers before any nested div.
-            before = len(parent) - len(parent.findall(f"{_M}div"))
-            parent.insert(before, etree.PI("arabline", str(len(streams))))
+            parent.insert(_after_pointers(parent), etree.PI("arabline", str(len(streams))))
             streams.append(partial(entries, f"{parent.prefix}:" if parent.prefix else ""))
 
         done = [record for record in records if record.status == "done" and record.page_id in self._pages]
@@ -135,17 +165,14 @@ class Mets:
                 file.writelines(map(str.encode, streams[int(piece)]()) if index % 2 else [piece])
 
     def _group(self, name: str) -> etree._Element:
-        group = self._files.find(f"{_M}fileGrp[@USE='{name}']")
+        group = self._files.find(f".//{_M}fileGrp[@USE='{name}']")
         if group is None:
             group = etree.SubElement(self._files, f"{_M}fileGrp", USE=name, nsmap={"xlink": _XLINK})
         return group
 
     def _add_scans(self, records: Sequence[PageRecord]) -> None:
         """List the stored scans as pages, in order, after any pages that came with the workspace."""
-        file_ids = {f"{IMAGE_GROUP}_{record.page_id}" for record in records}
-        for element in list(self._root.iter(f"{_M}file", f"{_M}fptr")):
-            if element.get("FILEID", element.get("ID")) in file_ids:
-                element.getparent().remove(element)
+        self._remove({f"{IMAGE_GROUP}_{record.page_id}" for record in records})
         divs = [self._pages.pop(record.page_id, None) for record in records]
         for record, div in zip(records, divs, strict=True):
             if div is not None:
@@ -160,11 +187,9 @@ class Mets:
         self._pages[record.page_id] = div
         div.attrib.update({"ID": record.page_id, "ORDER": str(len(self._pages)), "LABEL": record.name})
         if record.image:
-            file_id = f"{IMAGE_GROUP}_{record.page_id}"
-            file = etree.SubElement(self._group(IMAGE_GROUP), f"{_M}file", ID=file_id,
-                                    MIMETYPE=IMAGE_TYPES[Path(record.image).suffix])
-            etree.SubElement(file, f"{_M}FLocat", {"LOCTYPE": "OTHER", "OTHERLOCTYPE": "FILE", _HREF: record.image})
-            div.insert(0, etree.Element(f"{_M}fptr", FILEID=file_id))
+            key = f"{IMAGE_GROUP}_{record.page_id}"
+            _add_file(self._group(IMAGE_GROUP), key, IMAGE_TYPES[Path(record.image).suffix], record.image)
+            div.insert(0, etree.Element(f"{_M}fptr", FILEID=key))
 
     def _add_agent(self) -> None:
         header = self._root.find(f"{_M}metsHdr")
@@ -176,30 +201,47 @@ class Mets:
         etree.SubElement(agent, f"{_M}name").text = "arabline run"
 
 
-def _location(file: etree._Element) -> str:
-    places = sorted(file.iter(f"{_M}FLocat"), key=lambda place: place.get("LOCTYPE") == "URL")
-    return places[0].get(_HREF, "").removeprefix("file://") if places else ""
+def _add_file(group: etree._Element, key: str, mimetype: str, path: str) -> None:
+    file = etree.SubElement(group, f"{_M}file", ID=key, MIMETYPE=mimetype)
+    etree.SubElement(file, f"{_M}FLocat", {"LOCTYPE": "OTHER", "OTHERLOCTYPE": "FILE", _HREF: path})
+
+
+def _after_pointers(parent: etree._Element) -> int:
+    """In a div, the schema wants file pointers before any nested div."""
+    return next((parent.index(div) for div in parent.iterfind(f"{_M}div")), len(parent))
+
+
+def _mimetype(path: Path) -> str | None:
+    """Of a scan or a PAGE file whose type the METS leaves open. Transkribus lists PAGE as plain XML."""
+    guess = IMAGE_TYPES.get(path.suffix.lower()) or mimetypes.guess_type(path.name)[0] or ""
+    if guess.startswith("image/"):
+        return guess
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return PAGE_TYPE if b"PcGts" in file.read(4096).replace(b"\0", b"") else None
+    return None
 
 
 def _entries(record: PageRecord, group: str) -> Iterator[tuple[str, str, str]]:
     """The escaped ID, the MIME type and the path of a page's files in one of our groups."""
     if group == GROUP:
         for path in record.results():
-            file_id, _, extension = path.rpartition("/")[2].rpartition(".")
-            yield escape(file_id), PAGE_TYPE if extension == "xml" else "image/png", path
+            key, _, extension = path.rpartition("/")[2].rpartition(".")
+            yield escape(key), PAGE_TYPE if extension == "xml" else "image/png", path
     elif record.text:
         yield escape(f"{TEXT_GROUP}_{record.page_id}"), "text/plain", record.text
 
 
 def _file_elements(records: Sequence[PageRecord], group: str, prefix: str) -> Iterator[str]:
     for record in records:
-        for file_id, mimetype, path in _entries(record, group):
-            yield (f'\n      <{prefix}file ID="{file_id}" MIMETYPE="{mimetype}">'
+        for key, mimetype, path in _entries(record, group):
+            yield (f'\n      <{prefix}file ID="{key}" MIMETYPE="{mimetype}">'
                    f'\n        <{prefix}FLocat LOCTYPE="OTHER" OTHERLOCTYPE="FILE" xlink:href="{escape(path)}"/>'
                    f'\n      </{prefix}file>')
 
 
 def _pointers(record: PageRecord, prefix: str) -> Iterator[str]:
     for group in _RESULT_GROUPS:
-        for file_id, _, _ in _entries(record, group):
-            yield f'\n        <{prefix}fptr FILEID="{file_id}"/>'
+        for key, _, _ in _entries(record, group):
+            yield f'\n        <{prefix}fptr FILEID="{key}"/>'

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import click
 
-from ...geometry.records import Image, Line
+from ...geometry.records import Image, Page
 from ...imaging.gray import to_gray
 from ...imaging.images import read_image
 from ...workspace.inputs import printable
 from .layout import read_layout
 from .pairing import find_entries, find_image, pair
-from .scores import Figures, Tally, figures, score_page
+from .scores import Figures, Tally, figures, score_layout
 
 FORMAT = 1
 _DECIMALS = {"lines": 0, "missed": 0, "false": 0, "stray": 0, "f1": 3, "steep": 2, "distance": 1, "order": 3,
-             "overlap": 3, "line_iu": 1, "pixel_iu": 1}
+             "overlap": 3, "line_iu": 1, "pixel_iu": 1, "role": 3, "moved": 0}
 
 
 def _warn(message: str) -> None:
@@ -30,11 +30,11 @@ def _gray(path: Path, size: tuple[int, int]) -> Image:
     return to_gray(image)
 
 
-def _score(truth_path: Path, result_path: Path | None, faults: list[str]) -> Tally:
+def _score(truth_path: Path, result_path: Path | None, count_stray: bool, faults: list[str]) -> Tally:
     """Compare two files at the size of the truth's image. An unusable image or result is added to the faults."""
     layouts = [read_layout(path) for path in (truth_path, result_path) if path]
     truth, gray = layouts[0], None
-    found: tuple[Line, ...] = ()
+    found = Page(truth.size)
     try:
         if image := find_image(*layouts):
             pixels = _gray(image, truth.size)
@@ -44,12 +44,12 @@ def _score(truth_path: Path, result_path: Path | None, faults: list[str]) -> Tal
     except (OSError, ValueError) as error:
         faults.append(f"{error}; polygons are not scored")
     try:
-        found = layouts[1].fitted(truth.size).lines if result_path else ()
+        found = layouts[1].fitted(truth.size).page if result_path else found
     except ValueError as error:
         faults.append(f"{error}; the true lines count as missed")
-    if found and all(line.baseline is None for line in found):
+    if found.lines and all(line.baseline is None for line in found.lines):
         _warn(f"{result_path}: its lines have no baselines, so only line_iu and pixel_iu can credit them")
-    return score_page(truth.lines, found, gray)
+    return score_layout(truth.page, found, gray, count_stray)
 
 
 def _table(rows: list[tuple[str, Figures]]) -> str:
@@ -61,7 +61,7 @@ def _table(rows: list[tuple[str, Figures]]) -> str:
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in cells)
 
 
-def _score_all(truth: Path, result: Path) -> tuple[list[tuple[str, Path | None, Tally]], list[str]]:
+def _score_all(truth: Path, result: Path, count_stray: bool) -> tuple[list[tuple[str, Path | None, Tally]], list[str]]:
     """The name, result file and tally of each true page, and the faults met on the way."""
     (truths, faults), (results, more) = find_entries(truth), find_entries(result)
     faults += more
@@ -78,7 +78,7 @@ def _score_all(truth: Path, result: Path) -> tuple[list[tuple[str, Path | None, 
         found = pairs[entry].path if entry in pairs else None
         if found is None:
             faults.append(f"{entry.path}: no result has this name, or several have; its lines count as missed")
-        pages.append((entry.name, found, _score(entry.path, found, faults)))
+        pages.append((entry.name, found, _score(entry.path, found, count_stray, faults)))
     return pages, faults
 
 
@@ -86,8 +86,9 @@ def _score_all(truth: Path, result: Path) -> tuple[list[tuple[str, Path | None, 
 @click.argument("truth", type=click.Path(exists=True, path_type=Path))
 @click.argument("result", type=click.Path(exists=True, path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-def command(truth: Path, result: Path, as_json: bool) -> None:
-    """Score lines, baselines and polygons against your own ground truth.
+@click.option("--count-stray", is_flag=True, help="Count stray lines as false, for truth that has all lines.")
+def command(truth: Path, result: Path, as_json: bool, count_stray: bool) -> None:
+    """Score lines, baselines, polygons, roles and order against your own ground truth.
 
     TRUTH and RESULT are each a PAGE or ALTO file, a folder of them, or a workspace made by `arabline run`. Pages are
     paired by name. The exit status is 1 if a file could not be read or a true page has no result.
@@ -96,7 +97,7 @@ def command(truth: Path, result: Path, as_json: bool) -> None:
     lines     true lines
     missed    true lines whose baseline was not found
     false     other lines among the true ones
-    stray     other lines away from the true ones; they cost nothing
+    stray     other lines away from the true ones; they cost nothing unasked
     f1        of matched against missed and false lines; 1 is best
     steep     share found of the lines that slope over 20 degrees
     distance  between matched baselines, in % of the line spacing
@@ -104,9 +105,11 @@ def command(truth: Path, result: Path, as_json: bool) -> None:
     overlap   of the ink in matched polygons; 1 is best
     line_iu   lines whose polygon holds the right ink, in %
     pixel_iu  ink given to the right line, in %
+    role      share of lines with the right role, if the truth has types
+    moved     lines of text and footnotes that must move to be in order
     """
     try:
-        pages, faults = _score_all(truth, result)
+        pages, faults = _score_all(truth, result, count_stray)
     except (OSError, ValueError) as error:
         raise click.ClickException("\n".join(map(printable, str(error).splitlines()))) from None
     total = figures([tally for _, _, tally in pages])

@@ -5,8 +5,8 @@ from itertools import pairwise
 from statistics import fmean
 
 from ...geometry import affine, curves
-from ...geometry.records import Image, Line
-from . import baselines, polygons
+from ...geometry.records import Image, Line, Page
+from . import baselines, polygons, roles
 
 STEEP = 20
 """The slope in degrees from which a line counts as steep."""
@@ -28,6 +28,10 @@ class Tally:
     overlap: list[float] = field(default_factory=list)
     line_iu: list[float] = field(default_factory=list)
     pixel_iu: list[float] = field(default_factory=list)
+    role: list[bool] = field(default_factory=list)
+    moved: int = 0
+    unmatched: list[Line] = field(default_factory=list)
+    """The false and the stray lines."""
 
 
 def score_baselines(truth: Sequence[Line], found: Sequence[Line], gray: Image | None = None) -> Tally:
@@ -38,8 +42,10 @@ def score_baselines(truth: Sequence[Line], found: Sequence[Line], gray: Image | 
         return Tally(len(truth))
     matching = baselines.match(truth, found)
     matches, matched = matching.matches, {match.true for match in matching.matches}
+    used = {n for match in matches for n in match.found}
     return Tally(
         len(truth), len(matches), len(slopes) - len(matches), matching.false, matching.stray,
+        unmatched=[line for n, line in enumerate(found) if n not in used],
         steep=[n in matched for n, slope in slopes.items() if abs(slope) > STEEP],
         distance=[match.distance for match in matches],
         order=[a.found[0] < b.found[0] for a, b in pairwise(matches)],
@@ -57,10 +63,21 @@ def score_page(truth: Sequence[Line], found: Sequence[Line], gray: Image | None)
     return tally
 
 
+def score_layout(truth: Page, found: Page, gray: Image | None, count_stray: bool = False) -> Tally:
+    """The same with roles and order. With `count_stray`, the truth is taken to have all the page's lines."""
+    tally, pairs = score_page(truth.lines, found.lines, gray), roles.counterparts(truth.lines, found.lines)
+    tally.role, tally.moved = roles.right_roles(truth, found, pairs), roles.moved_lines(truth, pairs)
+    tally.order = tally.order or [a <= b for a, b in pairwise(pairs.values())]
+    if count_stray:
+        tally.stray = roles.unscored(truth, tally.unmatched)
+        tally.false = len(tally.unmatched) - tally.stray
+    return tally
+
+
 def figures(tallies: Sequence[Tally]) -> Figures:
     """The figures of these pages together; None for those that nothing was observed for."""
     counts = {name: sum(getattr(tally, name) for tally in tallies)
-              for name in ("lines", "matched", "missed", "false", "stray")}
+              for name in ("lines", "matched", "missed", "false", "stray", "moved")}
     matched, missed, false = counts["matched"], counts["missed"], counts["false"]
 
     def share(part: float, whole: float) -> float | None:
@@ -73,4 +90,5 @@ def figures(tallies: Sequence[Tally]) -> Figures:
     return {**counts, "f1": share(2 * matched, 2 * matched + missed + false),
             "precision": share(matched, matched + false), "recall": share(matched, matched + missed),
             "steep": mean("steep"), "distance": mean("distance", 100), "order": mean("order"),
-            "overlap": mean("overlap"), "line_iu": mean("line_iu", 100), "pixel_iu": mean("pixel_iu", 100)}
+            "overlap": mean("overlap"), "line_iu": mean("line_iu", 100), "pixel_iu": mean("pixel_iu", 100),
+            "role": mean("role")}

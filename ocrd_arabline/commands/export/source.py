@@ -10,13 +10,15 @@ from ...geometry import polygons
 from ...geometry.records import Page, Points
 from ...imaging.images import Scan, encode_png, read_image
 from ...page.elements import LOG, baseline_of, format_points, image_outline, points_of, text_regions
-from ...page.pagexml import read_document, record_of
+from ...page.ids import mend_ids
+from ...page.pagexml import record_of
 from ...processors.pixels import Pixels
 from ...processors.steps.baseline import line_records
 from ...processors.steps.outlines import outline_baselines
+from ...workspace.documents import open_document
 from ...workspace.ledger import PageRecord
 from ...workspace.scans import plain_extension
-from .structure import arrange, flatten, mend_ids
+from .structure import arrange, flatten
 from .text import settle_text
 
 _READ_EVERYWHERE = (".png", ".jpg", ".tif")
@@ -75,7 +77,7 @@ def load(workspace: Path, record: PageRecord, number: int) -> Source:
     """Read a finished page, whoever made it. Only the copy in memory is changed."""
     if record.status != "done":
         raise ValueError(record.cause or "it is not processed yet; `arabline run` finishes what is missing")
-    pcgts = read_document(workspace / str(record.page_xml))
+    pcgts = open_document(workspace, str(record.page_xml), [record.image])
     mend_ids(pcgts.Page)
     page = record_of(pcgts)
     arrange(pcgts.Page, page)

@@ -13,26 +13,12 @@ from ...page.elements import (
     all_regions,
     descendants,
     format_points,
-    free_ids,
     new_coords,
     outline_of,
     points_of,
 )
 from ...page.kinds import as_custom, structure_in
 from ...page.tables import TABLE
-from ...page.write import ID
-
-
-def mend_ids(page: PageType) -> None:
-    """Rename what XML does not take as an id, or what has the id of something else."""
-    fresh = free_ids("element", {element.id for element in descendants(page)})
-    names: dict[str, str] = {}
-    for element in descendants(page):
-        name = element.id
-        if name in names or not ID.fullmatch(name):
-            element.id = next(fresh)
-        names.setdefault(name, element.id)
-    reading_order.rename(page, names)
 
 
 def arrange(page: PageType, record: Page) -> None:

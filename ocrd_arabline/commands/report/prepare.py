@@ -1,19 +1,22 @@
 """What a worker does for one page: write its thumbnail and the data of its view, and sum it up for the overview."""
-import math
 import os
+from contextlib import suppress
 from pathlib import Path
-from urllib.parse import unquote
 
 import numpy as np
 from ocrd_models.ocrd_page_generateds import AlternativeImageType, PageType, TextLineType
 
 from ...errors import InputError
+from ...geometry.records import Line, Page, Points, Region
 from ...imaging.frames import split_angle
 from ...imaging.images import Scan
-from ...page.elements import Element, features_of, points_of, text_regions
-from ...page.pagexml import read_document
+from ...page.elements import features_of, points_of, text_regions
+from ...page.ids import mend_ids
+from ...page.kinds import role_of
+from ...page.pagexml import read_document, record_of
 from ...processors.pixels import Pixels
 from ...workspace.ledger import PageRecord
+from ...workspace.locate import find_scan
 from ...workspace.storage import stamp, write
 from . import pictures
 from .files import FOLDER, Data, as_script, url
@@ -40,14 +43,16 @@ class _Page:
         if not record.page_xml:
             return self._bare(record.image)
         try:
-            page = read_document(self._source(record.page_xml)).Page
+            pcgts = read_document(self._source(record.page_xml))
+            mend_ids(pcgts.Page)
+            known = record_of(pcgts)
         except InputError as error:
             return self._bare(record.image) | vars(failed(self._cause(error)))
-        # Other tools give the scan as a URL, or by its name alone.
-        named = page.imageFilename.removeprefix("file://")
-        names = [named, unquote(named), os.path.join(os.path.dirname(record.page_xml), named), record.image or named]
-        found = next((name for name in names if os.path.isfile(self._source(name))), named)
-        return self._annotated(page, self._picture(found, "scan"))
+        image = pcgts.Page.imageFilename
+        self._source(record.image or image)  # if the scan is missing, the page is shown anew once it is there
+        with suppress(InputError):
+            image = find_scan(self._workspace, image, record.page_xml, known.size, [record.image])
+        return self._annotated(pcgts.Page, known, self._picture(image, "scan"))
 
     def _bare(self, image: str | None) -> Data:
         """A page without a result has only its scan to show."""
@@ -58,42 +63,35 @@ class _Page:
         self._save_view({"size": picture.size, "scan": address, "binarized": [], "regions": [], "lines": []})
         return {"key": self._key, "thumbnail": True}
 
-    def _annotated(self, page: PageType, scan: tuple[pictures.Picture, str] | None) -> Data:
+    def _annotated(self, page: PageType, known: Page, scan: tuple[pictures.Picture, str] | None) -> Data:
         size = page.imageWidth or 0, page.imageHeight or 0
         if min(size) < 1:
             size = scan[0].size if scan else _UNKNOWN_SIZE
         if scan and scan[0].size != size:
             self._faults.append("The scan has {} x {} pixels, but its PAGE file says {} x {}."
                                 .format(*scan[0].size, *size))
-        angle = page.orientation = _number(page.orientation)
-        regions = list({id(region): region for region in page.get_AllRegions(order="reading-order")}.values())
-        lines = [self._line(line, number) for number, region in enumerate(regions)
-                 for line in getattr(region, "TextLine", ())]
+        angle = page.orientation = known.angle
+        elements = {line.id: line for region in text_regions(page) for line in region.TextLine}
+        lines = [self._line(line, elements[line.id], number) for number, region in enumerate(known.regions)
+                 for line in region.lines]
         # Only the geometry of the page's images is asked for, which needs no pixels.
         placing = Pixels(page, Scan(np.broadcast_to(np.uint8(0), size[::-1])))
         self._save_view({
             "size": size, "scan": scan and scan[1], "binarized": self._binarized(placing), "lines": lines,
-            "border": _points(page.Border and page.Border.Coords),
-            "regions": [{"id": region.id, "kind": _kind(region), "polygon": _points(region.Coords)}
-                        for region in regions]})
+            "border": _points(known.border), "regions": list(map(_region, known.regions))})
         if scan:
             outlines = [(np.array(line["polygon"]), line["uncertain"]) for line in lines if line["polygon"]]
             self._save(".thumb.jpg", pictures.thumbnail(scan[0], size, split_angle(angle or 0)[0], outlines))
-        confidence = _number(page.conf)
-        ink = None if lines else self._ink_share(placing)
-        verdict = judge(confidence, [line["confidence"] for line in lines], ink, self._faults)
+        verdict = judge(known, None if lines else self._ink_share(placing), self._faults)
         return vars(verdict) | {"key": self._key, "thumbnail": bool(scan), "lines": len(lines), "angle": angle,
-                                "confidence": confidence if lines else None}
+                                "confidence": known.confidence if lines else None}
 
-    def _line(self, line: TextLineType, region: int) -> Data:
-        straight = [image for image in line.AlternativeImage if "dewarped" in features_of(image)]
-        texts = sorted(line.TextEquiv, key=lambda text: text.index or 0)
-        confidence = min((conf for part in (line.Coords, line.Baseline)
-                          if part and (conf := _number(part.conf)) is not None), default=None)
-        return {"id": line.id, "region": region, "polygon": _points(line.Coords), "baseline": _points(line.Baseline),
-                "confidence": confidence, "uncertain": is_uncertain(confidence),
+    def _line(self, line: Line, element: TextLineType, region: int) -> Data:
+        straight = [image for image in element.AlternativeImage if "dewarped" in features_of(image)]
+        return {"id": line.id, "region": region, "polygon": _points(line.polygon), "baseline": _points(line.baseline),
+                "confidence": line.confidence, "uncertain": is_uncertain(line.confidence),
                 "image": self._derived(straight[-1], "line image") if straight else None,
-                "text": (texts[0].Unicode or "") if texts else None}
+                "text": line.text or ("" if element.TextEquiv else None)}
 
     def _binarized(self, placing: Pixels) -> list[Data]:
         """The binarized images of the page, its regions and its lines, each with its map onto the scan."""
@@ -107,7 +105,7 @@ class _Page:
                 frame = placing.frame(element, features_of(image), region)
                 layers.append({"image": address, "size": list(map(float, frame.size)),
                                "matrix": np.linalg.inv(frame.matrix)[:2].T.ravel().round(6).tolist(),
-                               "clip": None if element is placing.page else _points(element.Coords)})
+                               "clip": None if element is placing.page else _points(points_of(element.Coords))})
         return layers
 
     def _ink_share(self, placing: Pixels) -> float | None:
@@ -158,13 +156,12 @@ class _Page:
         self._save(".js", f'receivePage("{self._key}",{as_script(view)});\n'.encode())
 
 
-def _number(value: object) -> float | None:
-    return value if isinstance(value, int | float) and math.isfinite(value) else None
+def _points(points: Points | None) -> list[list[int]]:
+    return [] if points is None else points.round().astype(int).tolist()
 
 
-def _points(coords: Element | None) -> list[list[int]]:
-    return points_of(coords).round().astype(int).tolist()
-
-
-def _kind(region: Element) -> str:
-    return getattr(region, "type_", None) or type(region).__name__.removesuffix("RegionType").lower()
+def _region(region: Region) -> Data:
+    """`kind` is what the region is called; `role` decides its colour."""
+    kind = region.kind or region.category if region.category == "text" else region.category
+    return {"id": region.id, "kind": region.structure or kind, "role": role_of(region),
+            "confidence": region.confidence, "polygon": _points(region.polygon)}

@@ -3,7 +3,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ...jobs.progress import counted
+from ...geometry.confidence import doubts
+from ...geometry.records import Page
+from ...page.kinds import PICTURES
 
 DOUBTFUL_PAGE = 0.9
 DOUBTFUL_LINE = 0.5
@@ -32,21 +34,21 @@ def failed(cause: str) -> Verdict:
     return Verdict("failed", (f"Failed: {cause.rstrip('.')}.",))
 
 
-def judge(confidence: float | None, lines: Sequence[float | None], ink: float | None, faults: Sequence[str]) -> Verdict:
-    """From the confidence of a page and of each of its lines, its share of ink, and what is wrong with its files."""
-    doubts, notes = list(faults), []
-    uncertain = sum(map(is_uncertain, lines))
-    count = f"{uncertain} of {counted(len(lines), 'line')} {'is' if uncertain == 1 else 'are'} uncertain."
-    if lines and confidence is not None and confidence < DOUBTFUL_PAGE:
-        doubts.append(f"Low confidence: {count if uncertain else 'lines may be missing, false or cut.'}")
-    elif uncertain:
-        notes.append(count)
-    if not lines and (ink or 0) > INKED:
-        doubts.append("No lines were found, although the page is not blank.")
-    elif not lines:
+def judge(page: Page, ink: float | None, faults: Sequence[str]) -> Verdict:
+    """From a page's record, its share of ink, and what is wrong with its files."""
+    grave, notes, reasons = list(faults), [], "; ".join(reason.rstrip(".") for reason in doubts(page.regions))
+    if page.lines and page.confidence is not None and page.confidence < DOUBTFUL_PAGE:
+        grave.append(f"Low confidence: {reasons or 'lines may be missing, false or cut'}.")
+    elif reasons:
+        notes.append(f"{reasons[0].upper()}{reasons[1:]}.")
+    if not page.lines and any(region.category in PICTURES for region in page.regions):
+        notes.append("No lines were found; the page holds a picture.")
+    elif not page.lines and (ink or 0) > INKED:
+        grave.append("No lines were found, although the page is not blank.")
+    elif not page.lines:
         notes.append("No lines were found." if ink is None else "No lines were found; the page seems blank.")
-    if doubts or not lines:
-        return Verdict("doubtful" if doubts else "empty", (*doubts, *notes))
-    if confidence is None:
-        return Verdict("unrated", ("The method that found these lines gives no confidence.", *notes))
+    if grave or not page.lines:
+        return Verdict("doubtful" if grave else "empty", (*grave, *notes))
+    if page.confidence is None:
+        return Verdict("unrated", ("These lines have no confidence: a person or another method made them.", *notes))
     return Verdict("fine", tuple(notes))

@@ -11,13 +11,14 @@ from pathlib import Path
 from ...jobs.pools import Pool
 from ...workspace.inputs import METS, printable
 from ...workspace.ledger import REPORT, PageRecord
+from ...workspace.listing import list_pages
 from ...workspace.storage import checksum, stamp, write
 from .files import FOLDER, Data, as_script
-from .pages import list_pages
 from .verdict import Verdict, failed
 
 _PREPARE = f"{__package__}.prepare:prepare"
 _HERE = Path(__file__).parent
+_DOUBTS = _HERE.parents[1] / "geometry" / "confidence.py"
 _INDEX = "index.json"
 _OWN_FILE = re.compile(r"[0-9a-f]{16}\.(js|(thumb|\d+)\.(jpg|png))")
 
@@ -47,7 +48,7 @@ def _key(record: PageRecord) -> str:
 
 def _prepare_all(folder: Path, records: Sequence[PageRecord], pool: Pool) -> dict[str, Data]:
     """What `prepare` returns for each page that has something to show, by key."""
-    version = checksum(b"".join(path.read_bytes() for path in sorted(_HERE.glob("*.py"))))
+    version = checksum(b"".join(path.read_bytes() for path in (*sorted(_HERE.glob("*.py")), _DOUBTS)))
     wanted = {_key(record): record for record in records
               if record.page_xml or (record.image and record.status == "failed")}
     prepared = {key: page for key, page in _read_index(folder, version).items() if key in wanted}

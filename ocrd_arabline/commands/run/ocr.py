@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from lxml import etree
-from ocrd_models.ocrd_page import OcrdPage, PageType, PcGtsType
+from ocrd_models.ocrd_page import OcrdPage, PcGtsType, TextEquivType, TextLineType, TextRegionType
 
+from ...page.elements import image_outline, new_coords, outlined_lines, text_regions
+from ...page.pagexml import new_page, record_of
 from ...workspace.storage import checksum
 
 # Below the line level, ocrd-tesserocr reverses Arabic letters. Without raw_lines, Tesseract looks for lines again.
@@ -25,26 +27,43 @@ def identify(model: str) -> dict[str, Any]:
 
 
 def recognize(pcgts: PcGtsType, workspace: Path, page_id: str, model: str) -> str:
-    """Give each line its text, unless it has one, and return the page's text. The line images must be on disk."""
+    """Read each line that has no text, nor words with text, and return the page's text. Its images must be on disk."""
+    regions = text_regions(pcgts.Page)
+    for element in (element for region in regions for element in (region, *region.TextLine)):
+        element.TextEquiv = list(filter(_is_written, element.TextEquiv))
+    unread = [line for _, line, _ in outlined_lines(pcgts.Page)
+              if not any(_is_written(text) for part in (line, *line.Word) for text in part.TextEquiv)]
+    if unread:
+        _read(pcgts, unread, workspace, page_id, model)
+    page = record_of(pcgts)
+    texts = {part.id: "\n".join(line.text or "" for line in part.lines).strip()
+             for region in page.regions for part in (region, *region.cells)}
+    for region in regions:
+        if not region.TextEquiv and region.TextLine and texts[region.id]:
+            region.TextEquiv = [TextEquivType(Unicode=texts[region.id])]
+    return "".join(f"{line.text}\n" for line in page.lines if line.text)
+
+
+def _is_written(text: TextEquivType) -> bool:
+    return bool((text.Unicode or "").strip() or (text.PlainText or "").strip())
+
+
+def _read(pcgts: PcGtsType, lines: list[TextLineType], workspace: Path, page_id: str, model: str) -> None:
+    """Tesseract gets a page with only these lines, so that it can neither replace nor stumble on anything else."""
     from ocrd import OcrdMets, Resolver, Workspace
 
-    for region in pcgts.Page.get_AllRegions(classes=["Text"]):
-        for element in (region, *region.TextLine):
-            element.TextEquiv = [text for text in element.TextEquiv if text.Unicode]
-    if not pcgts.Page.get_AllTextLines():
-        return ""
+    page = pcgts.Page
+    extract = new_page(page.imageFilename, page.imageWidth, page.imageHeight)
+    copies = [TextLineType(id=line.id, Coords=line.Coords, AlternativeImage=line.AlternativeImage) for line in lines]
+    everything = new_coords(image_outline(page).astype(int))
+    extract.Page.TextRegion = [TextRegionType(id="all", Coords=everything, TextLine=copies)]
     recognizer = _recognizer(model)
     recognizer.workspace = Workspace(Resolver(), str(workspace), mets=OcrdMets.empty_mets())
     # The tree only serves parameters chosen by XPath, and none are.
-    recognizer.process_page_pcgts(OcrdPage(pcgts, etree.Element("unused"), {}, {}), page_id=page_id)
+    recognizer.process_page_pcgts(OcrdPage(extract, etree.Element("unused"), {}, {}), page_id=page_id)
     recognizer.add_metadata(pcgts)
-    return _text(pcgts.Page)
-
-
-def _text(page: PageType) -> str:
-    regions = page.get_AllRegions(classes=["Text"], order="reading-order")
-    lines = (line for region in regions for line in region.TextLine)
-    return "".join(f"{text}\n" for line in lines if line.TextEquiv and (text := line.TextEquiv[0].Unicode.strip()))
+    for line, read in zip(lines, copies, strict=True):
+        line.TextEquiv = read.TextEquiv
 
 
 @cache

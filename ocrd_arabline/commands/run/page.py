@@ -3,11 +3,10 @@ import hashlib
 import json
 import logging
 import os
-import re
 import time
 from dataclasses import replace
 from functools import cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from ocrd_models.ocrd_page import PcGtsType, to_xml
 
@@ -15,12 +14,13 @@ from ...analysis.field import MODEL
 from ...errors import InputError
 from ...imaging.images import Scan, read_image
 from ...jobs.workers import describe, is_disk_full
-from ...page.pagexml import read_document
 from ...processors.chain import Result, complete_settings, process_page
 from ...processors.parameters import tool_file
 from ...workspace import scans
+from ...workspace.documents import open_document
 from ...workspace.inputs import printable
-from ...workspace.ledger import GROUP, PageRecord
+from ...workspace.ledger import GROUP, PageRecord, file_id
+from ...workspace.locate import require
 from ...workspace.mets import TEXT_GROUP
 from ...workspace.storage import checksum, write
 from . import ocr
@@ -63,54 +63,40 @@ def process(workspace: Path, record: PageRecord, settings: Settings) -> PageReco
 
 def _load(workspace: Path, record: PageRecord) -> tuple[str | PcGtsType, str, Scan]:
     """What the steps start from, the path of the page's image, and its pixels."""
-    if record.source:
-        return _load_scan(workspace, record, Path(record.source))
+    image, scan = _load_scan(workspace, record, Path(record.source)) if record.source else (record.image, None)
     if not record.annotation:
-        image = _local(str(record.image))
-        return image, image, read_image(workspace / image)
-    return load_annotation(workspace, record.annotation, record.image)
+        image = require(workspace, str(image))
+        return image, image, scan or read_image(workspace / image)
+    pcgts = open_document(workspace, record.annotation, [image])
+    named = pcgts.Page.imageFilename
+    if scan is None or named != image:
+        scan = read_image(workspace / named)
+    return pcgts, str(image) if record.source else named, scan
 
 
-def load_annotation(workspace: Path, page_xml: str, listed_image: str | None) -> tuple[PcGtsType, str, Scan]:
-    """A PAGE file, the path of its image, and the pixels. `listed_image` is the page's scan in the METS."""
-    pcgts = read_document(workspace / _local(page_xml))
-    image = pcgts.Page.imageFilename
-    if listed_image and not os.path.exists(workspace / image) and (
-            "://" in image or PurePosixPath(image.replace("\\", "/")).name == PurePosixPath(listed_image).name):
-        image = pcgts.Page.imageFilename = listed_image  # other tools give a URL, or the name without its folder
-    return pcgts, image, read_image(workspace / _local(image))
-
-
-def _load_scan(workspace: Path, record: PageRecord, source: Path) -> tuple[str, str, Scan]:
+def _load_scan(workspace: Path, record: PageRecord, source: Path) -> tuple[str, Scan]:
     if record.image:
         try:
-            return record.image, record.image, read_image(workspace / record.image)
+            return record.image, read_image(workspace / record.image)
         except InputError:
             pass  # the stored copy is gone or damaged, and is made again
-    image, scan = scans.store(source, record.frame, workspace, f"{record.page_id}_{record.stem}")
-    return image, image, scan
-
-
-def _local(location: str) -> str:
-    if "://" in location:
-        raise InputError(f"{location} is not downloaded; `ocrd workspace find -G GROUP --download` fetches it")
-    return location
+    return scans.store(source, record.frame, workspace, f"{record.page_id}_{record.stem}")
 
 
 def _save(workspace: Path, record: PageRecord, result: Result, settings: Settings) -> PageRecord:
     """The PAGE file comes last, so that it never refers to an image that is not there."""
-    file_id = f"{GROUP}_" + re.sub(r"[^\w.-]", lambda match: f"_{ord(match[0]):x}_", record.page_id)
+    name = file_id(GROUP, record.page_id)
     derived = tuple(f"_{image.suffix}.png" for image in result.images)
     for image, suffix in zip(result.images, derived, strict=True):
-        image.element.filename = f"{GROUP}/{file_id}{suffix}"
+        image.element.filename = f"{GROUP}/{name}{suffix}"
         write(workspace / image.element.filename, image.png())
     if settings.ocr:
         text = ocr.recognize(result.pcgts, workspace, record.page_id, settings.ocr).encode()
         record = replace(record, text=f"{TEXT_GROUP}/{record.stem}.txt", text_checksum=checksum(text))
         write(workspace / str(record.text), text)
-    result.pcgts.pcGtsId = file_id
+    result.pcgts.pcGtsId = name
     content = to_xml(result.pcgts).encode()
-    write(workspace / GROUP / f"{file_id}.xml", content)
+    write(workspace / GROUP / f"{name}.xml", content)
     lines = sum(len(region.TextLine) for region in result.pcgts.Page.get_AllRegions(classes=["Text"]))
-    return replace(record, status="done", page_xml=f"{GROUP}/{file_id}.xml", derived=derived, lines=lines,
+    return replace(record, status="done", page_xml=f"{GROUP}/{name}.xml", derived=derived, lines=lines,
                    settings=settings.fingerprint, checksum=checksum(content))

@@ -56,6 +56,20 @@ const stage = (() => {
         svg("text", {"font-size": radius * (number < 100 ? 1.2 : 0.9)}, String(number))))];
   }
 
+  const regionTitle = region =>
+    `${region.kind} (${region.id})${region.confidence == null ? "" : `, confidence ${percent(region.confidence)}`}`;
+
+  // The name of each region but plain paragraphs and rules, above its left corner.
+  function roleLabels(regions, pageAngle) {
+    const size = Math.max(...data.size) / 65;
+    return regions.filter(({kind, polygon}) => polygon.length && !["paragraph", "text", "separator"].includes(kind))
+      .map(({kind, role, polygon}) => {
+        const {x, y} = boxOf(polygon, pageAngle);
+        return svg("text", {"data-role": role, "font-size": size, "stroke-width": size / 4, x, y: y - size / 4,
+                            transform: `rotate(${-pageAngle})`}, kind);
+      });
+  }
+
   function show(shown, pageAngle) {
     data = shown;
     if (!data) return sheet.replaceChildren();
@@ -65,7 +79,8 @@ const stage = (() => {
       svg("g", {class: "scan"}, svg("rect", {width: data.size[0], height: data.size[1], fill: "#fff"}), scanImage(data)),
       svg("g", {class: "binarized"}),
       svg("g", {class: "regions"}, data.border?.length && polygon(data.border, {class: "border"}),
-        ...data.regions.map(region => polygon(region.polygon, {}, `${region.kind} (${region.id})`))),
+        ...data.regions.map(region => polygon(region.polygon, {"data-role": region.role}, regionTitle(region))),
+        ...roleLabels(data.regions, pageAngle)),
       svg("g", {class: "polygons"}, ...data.lines.map((line, index) =>
         polygon(line.polygon, {"data-line": index, class: line.uncertain ? "uncertain" : ""}, lineTitle(line, index)))),
       svg("g", {class: "baselines"}, ...data.lines.map(line => svg("polyline", {points: line.baseline.join(" ")}))),

@@ -1,0 +1,1 @@
+"""`arabline import`: corrected PAGE or ALTO files into a file group of their workspace."""

@@ -1,0 +1,37 @@
+"""`arabline import`."""
+from pathlib import Path
+
+import click
+
+from ...jobs.progress import Refusal, counted, short
+from ...jobs.workers import describe, is_disk_full
+from ...workspace.inputs import METS, printable
+
+
+@click.command("import")
+@click.argument("workspace", type=click.Path(path_type=Path, exists=True))
+@click.argument("folder", type=click.Path(path_type=Path, exists=True))
+@click.option("-O", "--output-file-grp", "group", metavar="GROUP", default="OCR-D-GT", show_default=True,
+              help="The file group to store them in.")
+@click.option("--overwrite", is_flag=True, help="Replace files in GROUP that differ from the new ones.")
+def command(workspace: Path, folder: Path, group: str, overwrite: bool) -> None:
+    """Bring corrections back from eScriptorium or Transkribus.
+
+    WORKSPACE is a METS file or a folder with mets.xml. FOLDER is a folder or a zip of PAGE or ALTO files, or one such
+    file. They are paired with the pages by name. `arabline run WORKSPACE -I GROUP` then adds what they lack.
+
+    The exit status is 0 only if every file is stored.
+    """
+    from .store import store
+
+    mets = workspace / METS if workspace.is_dir() else workspace
+    try:
+        stored, faults = store(mets, folder, group, overwrite)
+    except ValueError as error:
+        raise Refusal(describe(error)) from None
+    except OSError as error:
+        raise click.ClickException("the disk is full" if is_disk_full(error) else describe(error)) from None
+    for fault in faults:
+        click.echo(printable(f"failed: {fault}"), err=True)
+    click.echo(f"{counted(stored, 'page')} imported into {group} of {short(mets.parent)}, {len(faults):,} failed")
+    raise SystemExit(1 if faults else 0)
