@@ -70,7 +70,7 @@ def test_the_overview_puts_bad_pages_first_and_filters(tab, book):
     names = tab.locator(".card h2")
     expect(names).to_have_text(["lost.png", "worst.png", "poor.png", "fine.png"])
     expect(tab.locator("#headline")).to_have_text("3 of 4 pages need a look")
-    expect(tab.locator(".card").nth(1)).to_contain_text("1 of 4 lines is uncertain")
+    expect(tab.locator(".card").nth(1)).to_contain_text("Low confidence: ")
     expect(tab.locator(".card").nth(3)).to_contain_text("4 lines · skew 1.3°")
     assert decoded_widths(tab, ".card img") == [360] * 4
     tab.select_option("#order", "pages")

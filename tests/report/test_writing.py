@@ -9,6 +9,8 @@ from click.testing import CliRunner
 from ocrd_arabline.cli import main
 from ocrd_arabline.commands.report.files import FOLDER
 from ocrd_arabline.commands.report.verdict import judge
+from ocrd_arabline.geometry.polygons import rectangle
+from ocrd_arabline.geometry.records import Line, Page, Region
 from ocrd_arabline.workspace.ledger import GROUP, PageRecord, write_ledger
 from tests.report.workspaces import annotation, leaf, overview
 
@@ -21,17 +23,19 @@ def written(folder):
     return {path.name: path.stat().st_mtime_ns for path in (folder / FOLDER).iterdir() if path.name != "index.json"}
 
 
-@pytest.mark.parametrize(("confidence", "lines", "ink", "state", "reason"), [
-    (0.9, [0.5, 0.9], None, "fine", ""),
-    (0.9, [0.49, 0.9], None, "fine", "1 of 2 lines is uncertain."),
-    (0.899, [0.9], None, "doubtful", "Low confidence: lines may be missing, false or cut."),
-    (0.0, [0.0, 0.2, None], None, "doubtful", "Low confidence: 2 of 3 lines are uncertain."),
-    (None, [None], None, "unrated", "The method that found these lines gives no confidence."),
+@pytest.mark.parametrize(("confidence", "doubts", "ink", "state", "reason"), [
+    (0.9, [], None, "fine", ""),
+    (0.9, ["one doubt"], None, "fine", "One doubt."),
+    (0.899, [], None, "doubtful", "Low confidence: lines may be missing, false or cut."),
+    (0.0, ["one doubt", "another"], None, "doubtful", "Low confidence: one doubt; another."),
+    (None, [], None, "unrated", "These lines have no confidence: a person or another method made them."),
     (None, [], 0.001, "empty", "No lines were found; the page seems blank."),
     (None, [], 0.05, "doubtful", "No lines were found, although the page is not blank."),
 ])
-def test_verdict(confidence, lines, ink, state, reason):
-    verdict = judge(confidence, lines, ink, [])
+def test_verdict(confidence, doubts, ink, state, reason, monkeypatch):
+    monkeypatch.setattr("ocrd_arabline.commands.report.verdict.doubts", lambda regions: doubts)
+    box = rectangle(0, 0, 9, 9)
+    verdict = judge(Page((10, 10), () if ink else (Region(box, (Line(box),)),), confidence=confidence), ink, [])
     assert (verdict.state, " ".join(verdict.reasons)) == (state, reason)
 
 
@@ -47,7 +51,8 @@ def test_a_page_without_lines_is_doubtful_only_if_it_has_ink(workspace, report):
 def test_the_lower_of_outline_and_baseline_confidence_counts(workspace, report):
     xml = annotation(workspace.scan("p"), line_confs=[0.9, 0.2]).replace("<Baseline ", '<Baseline conf="0.3" ', 1)
     workspace.result("p", xml)
-    assert report(workspace.folder)["p"]["reasons"] == ["2 of 4 lines are uncertain."]
+    view = (workspace.folder / FOLDER / f'{report(workspace.folder)["p"]["key"]}.js').read_text()
+    assert view.count('"uncertain":true') == 2
 
 
 def test_each_damaged_page_gets_its_reason_and_the_others_are_shown(workspace, report):
