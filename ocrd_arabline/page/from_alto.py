@@ -9,8 +9,8 @@ from lxml import etree
 
 from ..geometry.records import Line, Page, Points, Region, Word
 from . import values
-from .kinds import ELEMENTS, kind_and_structure
-from .tables import TABLE, as_table, join_tables
+from .kinds import ELEMENTS, kind_and_structure, names_table
+from .tables import as_table, join_tables
 
 _CATEGORIES = {"TextBlock": "text", "Illustration": "image", "GraphicalElement": "separator"}
 _BLOCKS = [f"{{*}}{tag}" for tag in _CATEGORIES]
@@ -35,9 +35,11 @@ class _Reader:
 
     def regions(self, page: etree._Element) -> Iterator[Region]:
         parents = dict.fromkeys(line.getparent() for line in page.iter("{*}TextLine"))
-        blocks = sorted(dict.fromkeys([*page.iter(*_BLOCKS), *parents]), key=self._block_rank)
+        empty = [block for block in page.iter("{*}ComposedBlock")
+                 if block.find(".//{*}TextBlock") is None and self._table_of(block) is block]
+        blocks = sorted(dict.fromkeys([*page.iter(*_BLOCKS), *parents, *empty]), key=self._block_rank)
         for table, members in groupby(blocks, self._table_of):
-            regions = [self._region(block) for block in members]
+            regions = [self._region(block) for block in members if block is not table]
             if table is not None:
                 yield as_table(Region(_polygon(table), (), "", id=table.get("ID")),
                                [region for region in regions if region.category == "text"])
@@ -52,8 +54,8 @@ class _Reader:
         return min(map(self._rank, (block, *block.iterfind("{*}TextLine"))))
 
     def _table_of(self, block: etree._Element) -> etree._Element | None:
-        return next((above for above in block.iterancestors("{*}ComposedBlock")
-                     if TABLE in map(str.lower, self._names(above))), None)
+        return next((above for above in (block, *block.iterancestors())
+                     if values.name(above) == "ComposedBlock" and any(map(names_table, self._names(above)))), None)
 
     def _names(self, element: etree._Element) -> list[str]:
         names = [element.get("TYPE"), *map(self._labels.get, element.get("TAGREFS", "").split())]

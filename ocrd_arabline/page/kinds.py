@@ -29,6 +29,11 @@ def role_of(region: Region) -> str:
     return _ROLES.get(region.kind, "body") if region.category in ("text", "table") else "figure"
 
 
+def names_table(name: str | None) -> bool:
+    """Whether a type is that of a table, or of its cells."""
+    return re.split("[:#]", name or "")[0].lower() in ("table", "tablezone")
+
+
 def structure_in(custom: str | None) -> str | None:
     """The NAME in `structure {type:NAME;}`."""
     match = _STRUCTURE.search(custom or "")
@@ -51,6 +56,7 @@ def kind_and_structure(names: Sequence[str | None]) -> tuple[str, str | None]:
     """The PAGE text type that a region's names stand for, and the first name that says something else."""
     given = [name for name in names if name]
     kinds = [name for name in given if name in TEXT_KINDS]
+    kinds += [subtype for name in given if (subtype := name.partition(":")[2].partition("#")[0]) in TEXT_KINDS]
     kinds += [_SEGMONTO[zone] for name in given if (zone := re.split("[:#]", name)[0]) in _SEGMONTO]
     kind = kinds[0] if kinds else ""
     return kind, next((name for name in given if name != kind), None)

@@ -8,6 +8,8 @@ from ocrd_models.ocrd_page_generateds import GdsCollector_, MetadataType, PageTy
 
 from ..errors import InputError
 from ..geometry.records import Page
+from . import reading_order
+from .elements import descendants
 from .read import parse_page
 from .upgrade import upgrade
 from .xml import read_xml
@@ -36,6 +38,8 @@ def parse_document(root: etree._Element, name: object) -> PcGtsType:
         raise InputError(f"{name}: the PAGE-XML is not valid: {error}") from error
     if not pcgts.Page.imageFilename:
         raise InputError(f"{name}: the Page has no imageFilename")
+    if pcgts.Page.TableRegion and pcgts.Page.TextRegion and not pcgts.Page.ReadingOrder:
+        _keep_order(pcgts.Page, parse_page(root, name))
     metadata = pcgts.Metadata = pcgts.Metadata or _metadata()
     for field in ("Creator", "Created", "LastChange"):
         if getattr(metadata, field) is None:
@@ -46,6 +50,14 @@ def parse_document(root: etree._Element, name: object) -> PcGtsType:
 def record_of(pcgts: PcGtsType) -> Page:
     """What `read_page` would give for the document as it is now."""
     return parse_page(etree.fromstring(to_xml(pcgts).encode()), pcgts.Page.imageFilename)
+
+
+def _keep_order(page: PageType, record: Page) -> None:
+    """OCR-D's model puts tables after all text regions. Where only the file's order said otherwise, it is stated."""
+    written = [region for region in record.regions if region.lines]
+    if any(region.cells for region in written[:-1]):
+        names = [str(part.id) for region in written for part in region.cells or [region]]
+        reading_order.append(page, names, {element.id for element in descendants(page)})
 
 
 def _metadata() -> MetadataType:

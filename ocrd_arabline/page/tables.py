@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..geometry import polygons
 from ..geometry.records import Region
+from .kinds import names_table
 
 TABLE = "table"
 """The category of a table, and the type of a text region that holds a table's lines."""
@@ -26,7 +27,8 @@ def join_tables(regions: Sequence[Region]) -> tuple[Region, ...]:
         if table.category == TABLE and not table.lines and (cells := _inside(table, joined)):
             joined = [as_table(table, cells) if region is cells[0] else region for region in joined
                       if region is not table and region not in cells[1:]]
-    joined = [replace(region, category=TABLE) if region.structure == TABLE else region for region in joined]
+    joined = [replace(region, category=TABLE) if names_table(region.structure) else region
+              for region in joined]
     return tuple(sorted(joined, key=lambda region: not region.lines))
 
 
@@ -34,5 +36,5 @@ def _inside(table: Region, regions: Sequence[Region]) -> list[Region]:
     room = polygons.repair(table.polygon)
     inside = [region for region in regions if region.category == "text" and region.lines
               and (shape := polygons.repair(region.polygon)).intersection(room).area > _INSIDE * shape.area]
-    return ([region for region in inside if region.structure == TABLE]
+    return ([region for region in inside if names_table(region.structure)]
             or [region for region in inside if region.kind in ("", "paragraph", "TOC-entry")])

@@ -159,7 +159,8 @@ class _Run:
         options, progress = self._options, self._progress
         label = short((target.origin or target.mets).parent)
         try:
-            workspace = Workspace(target, options.settings.fingerprint, options.input_group, options.overwrite,
+            group = None if target.scans and labelled else options.input_group  # then -I is meant for the workspaces
+            workspace = Workspace(target, options.settings.fingerprint, group, options.overwrite,
                                   self._read_book(target), self._download)
         except (ValueError, OSError) as error:
             if is_disk_full(error):

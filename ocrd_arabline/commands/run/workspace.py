@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...workspace.corrections import start_from
 from ...workspace.ledger import GROUP, LEDGER, REPORT, PageRecord, append_record, read_ledger, write_ledger
 from ...workspace.lock import lock
 from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets, MetsFile
@@ -85,11 +86,15 @@ class Workspace:
         records = [*planner.own_pages(input_group, fetched.names), *planner.scan_pages(target.scans)]
         if not records:
             raise ValueError("it has no pages")
-        if planner.left_out:
-            self.notes.append(f"leaving out {len(planner.left_out)} of its pages, such as {planner.left_out[0]}, "
+        records, resting = start_from(input_group, records, known, mets.pages(), self.folder)
+        if resting:
+            self.notes.append(f"{len(resting)} of its pages have no file in {input_group}, and keep their results")
+        if left_out := [page_id for page_id in planner.left_out if page_id not in resting]:
+            self.notes.append(f"leaving out {len(left_out)} of its pages, such as {left_out[0]}, "
                               f"for lack of a file in {input_group or 'the group of its scans'}")
         self.records = {record.page_id: replace(
-            record if not overwrite and is_current(self.folder, record, settings) else reset(record), order=order)
+            record if record.page_id in resting or (not overwrite and is_current(self.folder, record, settings))
+            else reset(record), order=order)
             for order, record in enumerate(records)}
         self.todo = [record for record in self.records.values() if record.status != "done"]
         self._save(mets, [replace(reset(record), image=None) for record in known if record.page_id not in self.records])

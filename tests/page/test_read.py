@@ -2,6 +2,7 @@
 import pytest
 
 from ocrd_arabline.commands.evaluate.layout import read_layout
+from ocrd_arabline.page.pagexml import read_document, record_of
 
 BOX = [[10, 20], [90, 20], [90, 50], [10, 50]]
 BASELINE = [[10, 40], [90, 40]]
@@ -81,3 +82,39 @@ def test_faults_name_the_file_and_cause(read, text, cause):
 def test_a_page_of_another_shape_is_refused(read):
     with pytest.raises(ValueError, match="cropped or turned"):
         read(page(LINE)).fitted((200, 100))
+
+
+def block(name, top, attributes=""):
+    return (f'<TextRegion id="{name}" {attributes}><Coords points="0,{top} 90,{top} 90,{top + 9} 0,{top + 9}"/>'
+            f'<TextLine id="{name}1"><Baseline points="0,{top + 5} 90,{top + 5}"/></TextLine></TextRegion>')
+
+
+@pytest.mark.parametrize(("attributes", "kind", "structure"), [
+    ("", "", None), ('type="footnote"', "footnote", None),
+    ('custom="readingOrder {index:0;} structure {type:marginalia;}"', "marginalia", None),
+    ('type="paragraph" custom="structure {type:verse;}"', "paragraph", "verse"),
+    ('custom="structure {id:1; type:MarginTextZone;}"', "marginalia", "MarginTextZone"),
+    ('custom="structure {type:MainZone:heading#2;}"', "heading", "MainZone:heading#2"),
+    (r'custom="structure {type:my\u0020own;}"', "", "my own")])
+def test_types(read, attributes, kind, structure):
+    [region] = read(page(block("r", 0, attributes))).page.regions
+    assert (region.kind, region.structure) == (kind, structure)
+
+
+def test_a_table_keeps_its_place_and_is_read_row_by_row(read, tmp_path):
+    cells = "".join(block(name, 20).replace("<TextLine", f'<Roles><TableCellRole rowIndex="{row}" '
+                                            f'columnIndex="{column}"/></Roles><TextLine')
+                    for name, row, column in (("a", 0, 0), ("c", 1, 0), ("b", 0, 1)))
+    direct = read(page(f'<TableRegion id="t">{cells}</TableRegion>{block("z", 50)}')).page
+    for record in (direct, record_of(read_document(tmp_path / "p.xml"))):
+        assert [(region.category, [line.id for line in region.lines]) for region in record.regions] == [
+            ("table", ["a1", "b1", "c1"]), ("text", ["z1"])]
+
+
+@pytest.mark.parametrize("nested", [False, True])
+def test_a_table_in_alto_gets_its_cells(read, nested):
+    box = 'HPOS="0" VPOS="0" WIDTH="90" HEIGHT="90"'
+    cells = f'<TextBlock {box}><TextLine {box}><String CONTENT="a"/><SP/><String CONTENT="b"/></TextLine></TextBlock>'
+    [table] = read(alto(f'<ComposedBlock TYPE="table" {box}>{2 * cells * nested}</ComposedBlock>'
+                        + 2 * cells * (not nested))).page.regions
+    assert (table.category, len(table.cells), [line.text for line in table.lines]) == ("table", 2, ["a b"] * 2)
