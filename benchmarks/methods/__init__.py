@@ -1,1 +1,1 @@
-"""Every method beside `auto`: one module for each step, each returning its table of docs/methods.md."""
+"""Every system and method beside `auto`: one module for each table of docs/methods.md."""

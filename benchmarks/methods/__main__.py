@@ -1,4 +1,4 @@
-"""Measure accuracy and CPU time of every method, with `auto` for the other steps.
+"""Measure the papers' whole systems, and every method with `auto` for the other steps.
 
 DATA has any of these folders; a table's columns stay empty where its folder is missing.
 
@@ -17,37 +17,38 @@ import cv2
 
 from ocrd_arabline.errors import InputError
 
-from . import baseline, binarize, deskew, dewarp, segment
+from . import baseline, binarize, deskew, dewarp, segment, systems
 from .plan import Plan
 from .tables import write_into
 
 STEPS = {"binarize": binarize, "deskew": deskew, "textline-segment": segment, "baseline": baseline, "dewarp": dewarp}
-_METHODS = sorted({name for module in STEPS.values() for name in module.METHODS.names})
+TABLES = {"systems": systems, **STEPS}
+_ROWS = {"systems": systems.ROWS, **{step: module.METHODS.names for step, module in STEPS.items()}}
+_METHODS = sorted({name for names in _ROWS.values() for name in names})
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--step", "steps", multiple=True, type=click.Choice(list(STEPS)), help="Only this step; repeatable.")
-@click.option("--method", "methods", multiple=True, type=click.Choice(_METHODS), help="Only this method; repeatable.")
+@click.option("--step", "steps", multiple=True, type=click.Choice(list(TABLES)), help="Only this table; repeatable.")
+@click.option("--method", "methods", multiple=True, type=click.Choice(_METHODS),
+              help="Only the rows of this method or system; repeatable.")
 @click.option("--pages", type=click.IntRange(1), help="At most so many pages of each folder, evenly spread. "
               "Default: fewer than all for the slow measures; each table says how many.")
 @click.option("--model", default="ara", show_default=True, help="Tesseract's model for the print pages.")
 @click.option("--write", type=click.Path(exists=True, dir_okay=False, path_type=Path),
-              help="Also put the tables into this Markdown file, between their markers.")
+              help="Also put the rows into the tables of this Markdown file. Other rows stay as they are.")
 def main(data: Path, steps: tuple[str, ...], methods: tuple[str, ...], pages: int | None, model: str,
          write: Path | None) -> None:
-    if write and methods:
-        raise click.UsageError("--write needs every method: leave out --method")
     cv2.setNumThreads(1)
     plan = Plan(data, methods, pages, model)
     if not any(map(plan.scans, ("ink", "print", "manuscripts", "margins", "crowded"))):
         raise click.UsageError(f"{data} has none of the folders that --help lists, or they hold no pages with truth")
-    for step in steps or STEPS:
-        if not plan.methods(STEPS[step].METHODS):
+    for step in steps or TABLES:
+        if not plan.rows(_ROWS[step]):
             continue
         start = time.process_time()
         try:
-            table = STEPS[step].measure(plan)
+            table = TABLES[step].measure(plan)
         except InputError as error:
             raise click.ClickException(str(error)) from None
         click.echo(f"\n{table.name} ({time.process_time() - start:.0f} s of CPU time)\n\n{table.markdown()}\n")

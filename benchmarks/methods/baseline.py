@@ -16,7 +16,8 @@ PAPERS = {"painting": "91.2% of sub-words, after straightening", "lower-edge": "
 
 def measure(plan: Plan) -> Table:
     """The measures of `arabline evaluate`, and the share of sub-words that the baseline meets."""
-    table = Table("baseline", {"f1": 3, "distance": 1, "steep": 2, "sub-words on it, %": 1, "CPU s/page": 2}, PAPERS)
+    table = Table("baseline", {"f1": 3, "distance": 1, "steep": 2, "sub-words on it, %": 1, "CPU s/page": 2}, PAPERS,
+                  "every step before was `auto`", METHODS.names)
     scans = table.sample("manuscripts", plan.scans("manuscripts"))
     tallies = defaultdict(list)
     for scan in progress(scans, "baseline"):

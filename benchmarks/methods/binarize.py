@@ -12,7 +12,7 @@ from .tables import Table
 
 def measure(plan: Plan) -> Table:
     """The F-measure of ink pixels, on average and on the worst page."""
-    table = Table("binarize", {"F-measure": 1, "worst page": 1, "CPU s/page": 3})
+    table = Table("binarize", {"F-measure": 1, "worst page": 1, "CPU s/page": 3}, order=METHODS.names)
     scans = table.sample("ink", plan.scans("ink"))
     functions = {method: METHODS.function(method) for method in plan.methods(METHODS)}
     worst: dict[str, float] = {}

@@ -58,7 +58,8 @@ def _errors(scan: Path, turns: list[float], methods: list[str], table: Table) ->
 def measure(plan: Plan) -> Table:
     """The error about each page's median error, since labels are coarser than that; and the share within 1 degree."""
     table = Table("deskew", {"print: error °": 3, "print: within 1°": 2, "print, 27° and 38°: within 1°": 2,
-                             "manuscripts: error °": 3, "manuscripts: within 1°": 2, "CPU s/page": 2}, PAPERS)
+                             "manuscripts: error °": 3, "manuscripts: within 1°": 2, "CPU s/page": 2}, PAPERS,
+                  "`auto` binarized them", METHODS.names)
     for folder, most in PAGES.items():
         scans = table.sample(folder, plan.scans(folder, most))
         for scan in progress(scans, f"deskew {folder}"):

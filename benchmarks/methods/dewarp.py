@@ -76,8 +76,8 @@ def _tilted_english(plan: Plan, table: Table) -> None:
         page = samples.single_line(samples.words(8, "english", n), "english", angle=angle * (-1) ** n)
         texts[BEFORE].append((page.text, reading.read([page.gray], "eng", raw=False)))
         for method in plan.methods(METHODS):
-            finder = baseline.METHODS.function(method if method in baseline.METHODS.names else "auto")
-            line = Line(page.polygons[0], finder(page.sheet(), page.polygons)[0])
+            traced = None if method == "painting" else baseline.METHODS.function("auto")(page.sheet(), page.polygons)[0]
+            line = Line(page.polygons[0], traced)
             texts[method].append((page.text, reading.read([METHODS.function(method)(page.sheet(), line)], "eng")))
     for method, pairs in texts.items():
         table.add(method, "tilted English read, %", max(0, 100 - (reading.error_rate(pairs) or 0)))
@@ -86,7 +86,8 @@ def _tilted_english(plan: Plan, table: Table) -> None:
 def measure(plan: Plan) -> Table:
     """Each method beside the lines as they were."""
     table = Table("dewarp", {"bent print: CER": 1, "sub-words on the peak, %": 1, "ink in the peak, %": 1,
-                             "tilted English read, %": 1, "CPU s/page": 2}, PAPERS)
+                             "tilted English read, %": 1, "CPU s/page": 2}, PAPERS,
+                  "every step before was `auto`, but for the English", (BEFORE, *METHODS.names))
     _manuscripts(plan, table)
     _bent_print(plan, table)
     _tilted_english(plan, table)

@@ -23,7 +23,11 @@ class Plan:
 
     def methods(self, step: Methods) -> list[str]:
         """The chosen methods of a step."""
-        return [name for name in step.names if not self.only or name in self.only]
+        return self.rows(step.names)
+
+    def rows(self, names: Iterable[str]) -> list[str]:
+        """The chosen ones of these methods or systems."""
+        return [name for name in names if not self.only or name in self.only]
 
     def scans(self, folder: str, most: int | None = None) -> list[Path]:
         """The images of a folder that have truth, thinned out evenly to the limit."""

@@ -59,7 +59,7 @@ def measure(plan: Plan) -> Table:
     """The measures of `arabline evaluate`, and Tesseract's character error rate."""
     table = Table(STEP, {"manuscripts: f1": 3, "manuscripts: order": 3, "manuscripts: overlap": 3,
                          "margins: line_iu": 1, "margins: pixel_iu": 1, "crowded: line_iu": 1, "crowded: pixel_iu": 1,
-                         "print: CER": 1, "CPU s/page": 2}, PAPERS)
+                         "print: CER": 1, "CPU s/page": 2}, PAPERS, "every other step was `auto`", METHODS.names)
     _manuscripts(plan, table)
     _outlines(plan, table, "margins")
     _outlines(plan, table, "crowded")

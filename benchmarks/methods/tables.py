@@ -2,8 +2,9 @@
 import fcntl
 import platform
 import re
+import subprocess
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
@@ -19,6 +20,10 @@ class Table:
     columns: Mapping[str, int]
     papers: Mapping[str, str] = field(default_factory=dict)
     """What each method's authors report on their own data."""
+    auto: str = ""
+    """The steps before and after the measured one, which `auto` does."""
+    order: Sequence[str] = ()
+    """The rows that a complete table has."""
     measured_on: list[str] = field(default_factory=list)
     _cells: dict[str, dict[str, list[float]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
 
@@ -40,15 +45,45 @@ class Table:
         values = self._cells.get(method, {}).get(column)
         return fmean(values) if values else None
 
-    def markdown(self) -> str:
-        """The table, and below it what it was measured on."""
-        rows = [["Method", *self.columns, "Paper"], ["---", *["--:"] * len(self.columns), "---"]]
+    def markdown(self, earlier: str = "") -> str:
+        """The table, and below it what its rows were measured on. Rows that only an `earlier` one has are kept."""
+        heading = self._row(["Method", *self.columns, "Paper"])
+        rows, notes = _parts(earlier) if heading in earlier.splitlines() else ({}, {})
         for method in self._cells:
             cells = ["–" if (value := self.value(method, column)) is None else f"{value:.{places}f}"
                      for column, places in self.columns.items()]
-            rows.append([method if " " in method else f"`{method}`", *cells, self.papers.get(method, "")])
-        body = "\n".join(f"| {' | '.join(row if self.papers else row[:-1])} |" for row in rows)
-        return f"{body}\n\nMeasured on {', '.join(self.measured_on) or 'no pages'}; one thread of {_processor()}."
+            rows[_label(method)] = self._row([_label(method), *cells, self.papers.get(method, "")])
+        note = "; ".join([", ".join(self.measured_on) or "no pages", *filter(None, [self.auto]), _setting()])
+        notes |= dict.fromkeys(map(_label, self._cells), f"{note}.")
+        labels = [label for label in dict.fromkeys([*map(_label, self.order), *rows]) if label in rows]
+        below = [f"- {', '.join(label for label in labels if notes.get(label) == note)}: {note}"
+                 for note in dict.fromkeys(notes[label] for label in labels if label in notes)]
+        rule = self._row(["---", *["--:"] * len(self.columns), "---"])
+        return "\n".join([heading, rule, *(rows[label] for label in labels), "", *below])
+
+    def _row(self, cells: list[str]) -> str:
+        return f"| {' | '.join(cells if self.papers else cells[:-1])} |"
+
+
+def _label(method: str) -> str:
+    return method if " " in method else f"`{method}`"
+
+
+def _parts(markdown: str) -> tuple[dict[str, str], dict[str, str]]:
+    """The rows of a table and their notes, by label."""
+    rows = {row[1]: row[0] for row in list(re.finditer(r"^\| (.+?) \|.*$", markdown, re.MULTILINE))[2:]}
+    notes = re.findall(r"^- (.+?): (.*)$", markdown, re.MULTILINE)
+    return rows, {label: note for labels, note in notes for label in labels.split(", ")}
+
+
+def _setting() -> str:
+    """The state of the code, since a change in `auto` moves every figure that leans on it, and the machine."""
+    try:
+        revision = subprocess.run(["git", "rev-parse", "--short=7", "HEAD"], cwd=Path(__file__).parent,
+                                  capture_output=True, text=True).stdout.strip()
+    except OSError:
+        revision = ""
+    return f"{f'revision {revision}, ' * bool(revision)}one thread of {_processor()}"
 
 
 def _processor() -> str:
@@ -58,13 +93,13 @@ def _processor() -> str:
 
 
 def write_into(path: Path, table: Table) -> None:
-    """Replace what stands between `<!-- table NAME -->` and `<!-- end -->`. Several processes may do so at once."""
+    """Update the table between `<!-- table NAME -->` and `<!-- end -->`. Several processes may do so at once."""
     with path.open("r+", encoding="utf-8") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         head, start, rest = file.read().partition(f"<!-- table {table.name} -->")
-        _, end, tail = rest.partition("<!-- end -->")
+        earlier, end, tail = rest.partition("<!-- end -->")
         if not end:
             raise click.ClickException(f"{path} lacks <!-- table {table.name} --> followed by <!-- end -->")
         file.seek(0)
-        file.write(f"{head}{start}\n{table.markdown()}\n{end}{tail}")
+        file.write(f"{head}{start}\n{table.markdown(earlier)}\n{end}{tail}")
         file.truncate()

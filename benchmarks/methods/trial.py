@@ -27,14 +27,14 @@ class Trial:
         for earlier in list(STEPS)[:list(STEPS).index(step) if step else 0]:
             self.run(earlier)
 
-    def run(self, step: str, method: str = "auto", **parameters: object) -> None:
+    def run(self, step: str, method: str = "auto") -> None:
         """Do a step, in place of what it gave before."""
-        STEPS[step](self.pixels, complete(step, {"method": method, **_AGAIN.get(step, {}), **parameters}))
+        STEPS[step](self.pixels, complete(step, {"method": method, **_AGAIN.get(step, {})}))
 
     def run_system(self, settings: Mapping[str, Parameters], last: str = "dewarp") -> "Trial":
         """Do each step up to `last`, with its parameters in `settings` or else its defaults."""
         for step in list(STEPS)[:list(STEPS).index(last) + 1]:
-            self.run(step, **settings.get(step, {}))
+            STEPS[step](self.pixels, complete(step, settings.get(step)))
         return self
 
     def timed(self, step: str, method: str) -> float:

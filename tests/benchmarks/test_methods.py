@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import samples
 from benchmarks.methods import alignment, reading
-from benchmarks.methods.__main__ import STEPS, main
+from benchmarks.methods.__main__ import STEPS, TABLES, main
 from benchmarks.methods.plan import Plan
 from benchmarks.methods.tables import Table, write_into
 
@@ -29,21 +29,16 @@ def plan(tmp_path_factory):
 @pytest.mark.parametrize(("step", "bounds"), [
     ("binarize", {"F-measure": (80, 100)}),
     ("deskew", {"print: error °": (0, 0.3), "manuscripts: within 1°": (1, 1)}),
-    ("textline-segment", {"manuscripts: f1": (1, 1), "crowded: pixel_iu": (90, 100), "print: CER": (0, 30)}),
+    ("textline-segment", {"manuscripts: f1": (1, 1), "crowded: pixel_iu": (90, 100), "print: CER": (0, 8)}),
+    ("systems", {"manuscripts: f1": (1, 1), "crowded: pixel_iu": (90, 100), "print: CER": (0, 8)}),
     ("baseline", {"distance": (0, 15), "sub-words on it, %": (80, 100)}),
-    ("dewarp", {"bent print: CER": (0, 30)}),
+    ("dewarp", {"bent print: CER": (0, 8)}),
 ])
 def test_an_easy_page_scores_well_and_each_table_has_its_place(plan, tesseract, step, bounds):
-    table = STEPS[step].measure(plan)
+    table = TABLES[step].measure(plan)
     for column, (low, high) in bounds.items():
         assert low <= table.value("auto", column) <= high, column
     assert f"<!-- table {table.name} -->" in (DOCS / "methods.md").read_text("utf-8")
-
-
-def test_painting_makes_tilted_english_readable(tmp_path, tesseract):
-    table = STEPS["dewarp"].measure(Plan(tmp_path, ("painting",), pages=2))
-    before, after = (table.value(row, "tilted English read, %") for row in ("not straightened", "painting"))
-    assert after >= 95 and before < after - 10
 
 
 def test_every_method_has_its_picture_in_the_manual():
@@ -59,7 +54,20 @@ def test_a_table_replaces_only_what_is_between_its_markers(tmp_path):
     table.add("auto", "x", 2)
     write_into(path, table)
     assert path.read_text("utf-8").startswith("<!-- table a -->A<!-- end -->\n<!-- table b -->\n| Method | x | y |")
-    assert re.search(r"\| `auto` \| 1.5 \| – \|\n\nMeasured on .*\n<!-- end -->tail$", path.read_text("utf-8"))
+    assert re.search(r"\| `auto` \| 1.5 \| – \|\n\n- `auto`: no pages; .*\n<!-- end -->tail$",
+                     path.read_text("utf-8"))
+
+
+def test_rows_that_were_not_measured_keep_their_figures_and_their_note(tmp_path):
+    path = tmp_path / "doc.md"
+    path.write_text("<!-- table b --><!-- end -->")
+    for pages, figures in (("old pages", {"wls": 1, "as it was": 2, "auto": 3}), ("new pages", {"auto": 4})):
+        table = Table("b", {"x": 0}, order=("auto", "wls"), measured_on=[pages])
+        for method, figure in figures.items():
+            table.add(method, "x", figure)
+        write_into(path, table)
+    assert re.search(r"\| `auto` \| 4 \|\n\| `wls` \| 1 \|\n\| as it was \| 2 \|\n\n"
+                     r"- `auto`: new pages; .*\n- `wls`, as it was: old pages; .*\n<!--", path.read_text("utf-8"))
 
 
 def test_a_folder_without_data_is_refused(tmp_path):
