@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from inspect import signature
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,10 @@ class Tunable:
     description: str
     minimum: float | None = None
     maximum: float | None = None
+
+
+AsPublished = Annotated[bool, Tunable("Follow the paper to the letter, without any of our departures from it.")]
+"""The type of each published method's keyword `literal`. It overrides the keywords that stand for a departure."""
 
 
 @dataclass(frozen=True)

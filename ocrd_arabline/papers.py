@@ -7,20 +7,40 @@ from .errors import InputError
 Settings = dict[str, dict[str, Any]]
 """The processors' parameters, by step."""
 
-
-def _system(binarize: str, deskew: str, segment: str, baseline: str, dewarp: str, **segmenting: Any) -> Settings:
-    return {"crop": {"method": "none"}, "binarize": {"method": binarize}, "deskew": {"method": deskew},
-            "textline-segment": {"method": segment, **segmenting}, "baseline": {"method": baseline},
-            "dewarp": {"method": dewarp}}
-
-
-SYSTEMS: dict[str, Settings] = {
-    "boukharouba": _system("sauvola", "lower-edge", "lower-edge", "lower-edge", "centroid", baselines=True),
-    "al-dmour": _system("mean-std", "canny-hough", "dilation", "painting", "centroid"),
-    "sharif": _system("sauvola", "wls", "dilation", "painting", "centroid"),
-    "nagabhushan": _system("sauvola", "wigner-ville", "dilation", "painting", "painting"),
-    "ouwayed": _system("otsu", "wigner-ville", "paving", "painting", "centroid", baselines=True),
+_STAND_INS: Settings = {
+    "crop": {"method": "none"},
+    "binarize": {"method": "sauvola"},
+    "deskew": {"method": "wigner-ville"},
+    "textline-segment": {"method": "paving"},
+    "baseline": {"method": "painting"},
+    "dewarp": {"method": "centroid"},
 }
+_OWN: dict[str, Settings] = {
+    "boukharouba": {
+        "deskew": {"method": "lower-edge"},
+        "textline-segment": {"method": "lower-edge", "lower_edge_turn": True, "baselines": True},
+        "baseline": {"method": "lower-edge"},
+    },
+    "al-dmour": {
+        "binarize": {"method": "mean-std"},
+        "deskew": {"method": "canny-hough"},
+        "textline-segment": {"method": "dilation"},
+        "dewarp": {"method": "centroid"},
+    },
+    "sharif": {
+        "deskew": {"method": "wls"},
+    },
+    "nagabhushan": {
+        "baseline": {"method": "painting", "painting_grey": True},
+        "dewarp": {"method": "painting", "painting_end_points": True},
+    },
+    "ouwayed": {
+        "binarize": {"method": "otsu"},
+        "deskew": {"method": "wigner-ville"},
+        "textline-segment": {"method": "paving", "baselines": True},
+    },
+}
+SYSTEMS: dict[str, Settings] = {name: _STAND_INS | own for name, own in _OWN.items()}
 
 
 def paper_settings(name: str, given: Mapping[str, Mapping[str, Any]] | None = None) -> Settings:

@@ -11,8 +11,9 @@ import numpy as np
 from ..geometry.records import Points, Sheet
 from ..imaging.levelling import guessed_baseline, levelled, span
 from ..imaging.lower_edges import (
+    CLUSTER,
+    LEAD,
     CurveLength,
-    Directions,
     Seed,
     Smoothing,
     Tolerance,
@@ -23,7 +24,7 @@ from ..imaging.lower_edges import (
     randomized_hough,
 )
 from ..imaging.writing import without_marks
-from ..methods import Tunable
+from ..methods import AsPublished, Tunable
 
 _MAX_ANGLE = 30
 _MIDDLE_ZONE = 0.3, 0.85
@@ -34,14 +35,14 @@ def find_baselines(
     sheet: Sheet, polygons: Sequence[Points], *,
     smoothing: Smoothing = 0.0, curve_length: CurveLength = 1.0, tolerance: Tolerance = 0.2, votes: Votes = 200,
     lead: Annotated[float, Tunable("Lead over the second cell with which the first alone sets the slope (T1), "
-                                   "as a share of its votes.", 0, 1)] = 0.25,
+                                   "as a share of its votes.", 0, 1)] = LEAD,
     cluster: Annotated[float, Tunable("Cells with more than this share of the most votes form clusters (T2).",
-                                      0, 0.99)] = 0.5,
+                                      0, 0.99)] = CLUSTER,
     max_slant: Annotated[float, Tunable("Steeper clusters are put down to ascenders and descenders, unless there "
                                         "is no other; in degrees.", 0, _MAX_ANGLE)] = 4.0,
     intercept_tolerance: Annotated[float, Tunable("Distance within which y-intercepts count as equal, "
                                                   "in letter heights.", 0.01, 1)] = 0.1,
-    seed: Seed = 0,
+    seed: Seed = 0, literal: AsPublished = False,
 ) -> list[Points]:
     """One straight baseline for each polygon, be it a line's or a word's."""
     baselines = []
@@ -54,26 +55,13 @@ def find_baselines(
             continue
         slope = 0.0
         if np.ptp(points[:, 0]) >= line.letter:
-            slope = choose_slope(randomized_hough(points, tolerance, votes, _MAX_ANGLE, seed), lead, cluster, max_slant)
+            directions = randomized_hough(points, tolerance, votes, _MAX_ANGLE, seed, literal)
+            slope = directions.slope(lead, cluster, max_slant)
         top, bottom = np.percentile(intercepts(letters, slope), (1, 99))
         intercept = choose_intercept(points, slope, intercept_tolerance * line.letter, top, bottom)
         xs = np.array(span(line))
         baselines.append(line.on_sheet(np.column_stack([xs, intercept + np.tan(np.radians(slope)) * xs])))
     return baselines
-
-
-def choose_slope(directions: Directions, lead: float, cluster: float, max_slant: float) -> float:
-    """The slope of a clear peak, else the mean of the sub-words' clusters.
-
-    Whatever slants more than `max_slant` is passed over; if all does, the most voted cluster is taken.
-    """
-    most = directions.counts.max()
-    peak = directions.clear_peak(lead * most)
-    if peak is not None and abs(peak) <= max_slant:
-        return peak
-    slopes = [slope for slope, _ in directions.clusters(cluster * most)]
-    gentle = [slope for slope in slopes if abs(slope) <= max_slant]
-    return float(np.mean(gentle or slopes[:1] or 0))
 
 
 def choose_intercept(points: Points, slope: float, tolerance: float, top: float, bottom: float) -> float:

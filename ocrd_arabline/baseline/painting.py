@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from ..geometry.records import Points, Sheet
-from ..imaging.levelling import levelled
 from ..imaging.painting import DEGREE, DOT_SIZE, HIGHEST_DEGREE, STRIPE_WIDTH, trace
-from ..methods import Tunable
+from ..methods import AsPublished, Tunable
 
 
 def find_baselines(
@@ -19,6 +18,8 @@ def find_baselines(
     stripe_width: Annotated[float, Tunable("Width of a painted stripe, in letter heights.", 0.25, 20)] = STRIPE_WIDTH,
     dot_size: Annotated[float, Tunable("Smaller pieces are dots or strokes and give no candidate points, "
                                        "in letter heights.", 0, 2)] = DOT_SIZE,
+    grey: Annotated[bool, Tunable("Paint the stripes from the grey, as the paper does, not from the ink.")] = False,
+    literal: AsPublished = False,
 ) -> list[Points]:
     """One curved baseline for each polygon."""
-    return [trace(levelled(sheet, polygon), degree, stripe_width, dot_size) for polygon in polygons]
+    return [trace(sheet, polygon, degree, stripe_width, dot_size, grey, literal) for polygon in polygons]

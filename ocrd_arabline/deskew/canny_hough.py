@@ -9,8 +9,8 @@ import numpy as np
 
 from ..geometry.records import Sheet
 from ..imaging.edge_hough import canny_edges, hough_lines
-from ..imaging.writing import text_only
-from ..methods import Tunable
+from ..imaging.writing import reduced, text_only
+from ..methods import AsPublished, Tunable
 
 _CONTRAST = 1.4
 """How much the strongest line must outvote what chance gives at other angles."""
@@ -22,12 +22,15 @@ def find_angle(
     step: Annotated[float, Tunable("Angular size of a Hough cell, in degrees.", 0.02, 2)] = 0.2,
     peaks: Annotated[int, Tunable("Number of strongest Hough lines whose median angle is taken; "
                                   "the paper takes 1.", 1, 100)] = 9,
+    literal: AsPublished = False,
 ) -> float | None:
     """The clockwise turn that levels the text, or None if no direction stands out."""
-    text = text_only(sheet)
+    text = reduced(sheet) if literal else text_only(sheet)
     slopes, votes = hough_lines(canny_edges(text.ink), max_angle, step)
     if not len(votes) or votes[0] < 3 * text.letter:
         return None
+    if literal:
+        return 0.0 - float(slopes[0])
     best_of_each_angle = votes[np.unique(slopes, return_index=True)[1]]
     if votes[0] < _CONTRAST * np.percentile(best_of_each_angle, 25):
         return None

@@ -13,23 +13,24 @@ from ..imaging.lower_edges import (
     Tolerance,
     Votes,
     edge_points,
-    page_slope,
+    page_slopes,
     randomized_hough,
 )
-from ..imaging.writing import text_only
-from ..methods import Tunable
+from ..imaging.writing import reduced, text_only
+from ..methods import AsPublished, Tunable
 
 
 def find_angle(
     sheet: Sheet, *,
     smoothing: Smoothing = 0.0, curve_length: CurveLength = 1.0, tolerance: Tolerance = 0.2, votes: Votes = 200,
     max_angle: Annotated[float, Tunable("Largest skew that is looked for, in degrees.", 5, 60)] = 45.0,
-    seed: Seed = 0,
+    seed: Seed = 0, literal: AsPublished = False,
 ) -> float | None:
     """The clockwise turn that levels the text, or None if no direction stands out."""
-    text = text_only(sheet)
+    text = reduced(sheet) if literal else text_only(sheet)
     points = edge_points(text.ink, smoothing * text.letter, curve_length)
     if len(points) < 3 * text.letter:
         return None
-    slope = page_slope(randomized_hough(points, tolerance, votes, max_angle, seed))
-    return None if slope is None else -slope
+    directions = randomized_hough(points, tolerance, votes, max_angle, seed, literal)
+    slopes = [directions.slope()] if literal else page_slopes(directions)
+    return 0.0 - slopes[0] if slopes else None

@@ -11,11 +11,12 @@ from ..geometry.affine import wrap
 from ..geometry.records import Sheet
 from ..imaging.projection import pixels
 from ..imaging.screens import without_screens
-from ..imaging.wigner import energy, refined
-from ..imaging.writing import text_only
-from ..methods import Tunable
+from ..imaging.wigner import energy, refined, strongest
+from ..imaging.writing import reduced, text_only
+from ..methods import AsPublished, Tunable
 
 _MOST_POINTS = 40_000
+_PAPER_STEP = 15  # degrees
 _CONTRAST = 4.0  # how many times the winner must exceed the median intensity
 
 
@@ -26,14 +27,18 @@ def find_angle(
         "Largest skew looked for, in degrees. The method cannot tell upright from upside down.", 1, 90)] = 45.0,
     step: Annotated[float, Tunable("Step between the angles tried first, in degrees.", 0.1, 15)] = 2.0,
     precision: Annotated[float, Tunable("The step is halved around the best angle down to this.", 0.01, 15)] = 0.1,
+    literal: AsPublished = False,
 ) -> float | None:
     """Try angles a step apart, then refine the best. None unless it stands out and is within range."""
-    text = text_only(without_screens(sheet))
+    text = reduced(sheet) if literal else text_only(without_screens(sheet))
     points, letter = pixels(text.ink), text.letter
     if not len(points):
         return None
     if len(points) > _MOST_POINTS:
         points = points[np.random.default_rng(0).choice(len(points), _MOST_POINTS, replace=False)]
+    if literal:
+        slopes = _PAPER_STEP * np.arange(-(max_angle // _PAPER_STEP), max_angle // _PAPER_STEP + 1)
+        return 0.0 - strongest(points, slopes, letter).slope
     reach = int(np.ceil(max(max_angle, 45) / step))  # a narrow range alone would hold no slopes to compare with
     tried = [energy(points, step * n, letter) for n in range(-reach, reach + 1)]
     best = refined(points, max(tried), step, precision, letter)

@@ -7,14 +7,20 @@ import numpy as np
 
 from ..geometry.records import Points, Sheet
 from ..imaging.white_segments import MaxAngle, Step, TextCover, Tolerance, skew
+from ..methods import AsPublished
 
+_PAIRS_AT_ONCE = 250_000
 _MOST_POINTS = 1000  # the Slope Seeker's cost is their square
 
 
 def find_angle(sheet: Sheet, *, max_angle: MaxAngle = 45.0, step: Step = 0.5, tolerance: Tolerance = 0.15,
-               text_cover: TextCover = 0.5) -> float | None:
+               text_cover: TextCover = 0.5, literal: AsPublished = False) -> float | None:
     """Find points on the writing lines, and the slope at which most of them line up."""
-    return skew(sheet, _seek_in_sample, max_angle, step, tolerance, text_cover)
+    return skew(sheet, _seek_in_all if literal else _seek_in_sample, max_angle, step, tolerance, text_cover, literal)
+
+
+def _seek_in_all(points: Points, slopes: np.ndarray, distance: float) -> np.ndarray:
+    return seek_slope(points, slopes, 0)
 
 
 def _seek_in_sample(points: Points, slopes: np.ndarray, distance: float) -> np.ndarray:
@@ -30,10 +36,12 @@ def seek_slope(points: Points, slopes: np.ndarray, apart: float) -> np.ndarray:
     Pairs within `apart` of each other do not count: the pixel grid would pull them to 0 and 45 degrees.
     """
     x, y = points.astype(np.float32).T
-    first, second = np.nonzero(x - x[:, None] > apart)
-    angles = np.degrees(np.arctan2(y[second] - y[first], x[second] - x[first]))
-    bins = np.rint((angles - slopes[0]) / (slopes[1] - slopes[0])).astype(int)
-    inside = (bins >= 0) & (bins < len(slopes))
-    cells = np.concatenate([end[inside] * len(slopes) + bins[inside] for end in (first, second)])
-    counts = np.bincount(cells, minlength=len(points) * len(slopes)).reshape(len(points), -1)
-    return (counts**2).sum(0)
+    energy = np.zeros(len(slopes), np.int64)
+    for some in np.array_split(np.arange(len(points)), 1 + len(points) ** 2 // _PAIRS_AT_ONCE):
+        dx, dy = x - x[some, None], y - y[some, None]
+        angles = np.degrees(np.arctan2(dy * np.sign(dx), np.abs(dx)))
+        bins = np.rint((angles - slopes[0]) / (slopes[1] - slopes[0])).astype(int)
+        counted = (np.abs(dx) > apart) & (bins >= 0) & (bins < len(slopes))
+        cells = (bins + len(slopes) * np.arange(len(some))[:, None])[counted]
+        energy += (np.bincount(cells, minlength=len(some) * len(slopes)).reshape(len(some), -1) ** 2).sum(0)
+    return energy

@@ -8,14 +8,15 @@ import numpy as np
 from ..geometry.records import Points, Sheet
 from ..imaging.projection import across, histogram
 from ..imaging.white_segments import MaxAngle, Step, TextCover, Tolerance, skew
+from ..methods import AsPublished
 
 _CELLS_PER_LINE = 12
 
 
 def find_angle(sheet: Sheet, *, max_angle: MaxAngle = 45.0, step: Step = 0.5, tolerance: Tolerance = 0.15,
-               text_cover: TextCover = 0.5) -> float | None:
+               text_cover: TextCover = 0.5, literal: AsPublished = False) -> float | None:
     """Find points on the writing lines, and the slope at which their votes gather in the fewest cells."""
-    return skew(sheet, hough_energy, max_angle, step, tolerance, text_cover)
+    return skew(sheet, hough_energy, max_angle, step, tolerance, text_cover, literal)
 
 
 def hough_energy(points: Points, slopes: np.ndarray, distance: float) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from ..geometry import affine, curves
 from ..geometry.records import Image, Line, Points, Sheet
 from ..imaging.edge_hough import canny_edges, hough_lines
-from ..methods import Tunable
+from ..methods import AsPublished, Tunable
 from .cutout import Cutout, assemble, leaders, take_apart, turn_whole
 
 _HOUGH_LETTER = 16
@@ -25,6 +25,7 @@ def straighten(
                                        "in letter heights.", 0, 2)] = 0.6,
     context: Annotated[float, Tunable("How far neighbours share in a partial word's slope and centroid, in letter "
                                       "heights. 0 takes each alone, as in the paper.", 0, 50)] = 2.5,
+    literal: AsPublished = False,
 ) -> Image:
     """The straight image of a line. Its baseline only tells roughly where it runs and which way is up."""
     cutout = take_apart(sheet, line.polygon)
@@ -37,8 +38,8 @@ def straighten(
     sizes = cutout.parts.boxes[:, 2:].max(1)
     words = sizes >= min(dot_size * letter, sizes.max())
     centroids = affine.apply(level, cutout.parts.centroids)
-    slopes, heights = fit_words(cutout, level, words, context * letter)
-    slopes = np.where(np.abs(slopes) <= max_angle, slopes, 0)
+    slopes, heights = fit_words(cutout, level, words, 0 if literal else context * letter)
+    slopes = slopes if literal else np.where(np.abs(slopes) <= max_angle, slopes, 0)
     maps = np.array([affine.shift(x, 0) @ affine.rotation(-slope) @ affine.shift(-x, -y) @ level
                      for x, y, slope in zip(centroids[:, 0], heights, slopes, strict=True)])
     return assemble(cutout, maps[leaders(centroids, words)], letter)

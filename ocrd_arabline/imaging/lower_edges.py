@@ -12,7 +12,7 @@ import numpy as np
 from ..geometry.records import Mask, Points
 from ..methods import Tunable
 from .components import components
-from .projection import running_median
+from .projection import peak_cells, running_median
 
 Smoothing = Annotated[float, Tunable("Longest gap filled by run-length smoothing, in letter heights: "
                                      "0 for Arabic script, about 2 for Latin.", 0, 20)]
@@ -21,8 +21,13 @@ Tolerance = Annotated[float, Tunable("Angular size of an accumulator cell, in de
 Votes = Annotated[int, Tunable("Votes in one cell at which the drawing of pairs stops.", 50, 2000)]
 Seed = Annotated[int, Tunable("Seed of the random pairs.", 0)]
 
+LEAD, CLUSTER = 0.25, 0.5
+"""The paper's thresholds T1 and T2, as shares of the votes in the fullest cell."""
+
 _BATCH = 2000
 _MOST_BATCHES = 100
+_MINOR = 0.2  # the share of the highest peak that a further block's must reach
+_DISTINCT = 3  # degrees between the slopes of two blocks
 
 
 def clean(ink: Mask) -> Mask:
@@ -81,11 +86,25 @@ class Directions:
         second, first = np.argsort(self.counts)[-2:]
         return float(self.slopes[first]) if self.counts[first] - self.counts[second] > lead else None
 
+    def slope(self, lead: float = LEAD, cluster: float = CLUSTER, max_slant: float = 90) -> float:
+        """The slope of a clear peak, else the mean of the clusters; `lead` and `cluster` are T1 and T2.
 
-def randomized_hough(points: Points, tolerance: float, votes: int, max_angle: float, seed: int) -> Directions:
+        Whatever slants more than `max_slant` is passed over; if all does, the most voted cluster is taken.
+        """
+        most = self.counts.max()
+        peak = self.clear_peak(lead * most)
+        if peak is not None and abs(peak) <= max_slant:
+            return peak
+        slopes = [slope for slope, _ in self.clusters(cluster * most)]
+        gentle = [slope for slope in slopes if abs(slope) <= max_slant]
+        return float(np.mean(gentle or slopes[:1] or 0))
+
+
+def randomized_hough(points: Points, tolerance: float, votes: int, max_angle: float, seed: int,
+                     literal: bool = False) -> Directions:
     """Draw pairs of points and count their slopes in cells of `tolerance` degrees, until one cell has `votes`.
 
-    Each point is moved at random within its pixel: on the bare grid, far too many pairs are exactly level.
+    Unless `literal`, each point is moved at random within its pixel: on the bare grid, too many pairs are level.
     """
     half = max(1, int(max_angle / tolerance))
     counts, sums = np.zeros(2 * half + 1, int), np.zeros(2 * half + 1)
@@ -93,7 +112,7 @@ def randomized_hough(points: Points, tolerance: float, votes: int, max_angle: fl
     for _ in range(_MOST_BATCHES if len(points) > 1 else 0):
         first, second = points[random.integers(len(points), size=(2, _BATCH))]
         steps = (second - first)[second[:, 0] != first[:, 0]]
-        dx, dy = (steps + random.triangular(-1, 0, 1, steps.shape)).T
+        dx, dy = (steps if literal else steps + random.triangular(-1, 0, 1, steps.shape)).T
         slopes = np.degrees(np.arctan2(dy * np.sign(dx), np.abs(dx)))
         cells = np.round(slopes / tolerance).astype(int) + half
         wanted = (cells >= 0) & (cells < len(counts))
@@ -112,21 +131,25 @@ def _until_full(cells: np.ndarray, room: np.ndarray) -> int:
     return min((int(np.flatnonzero(cells == cell)[room[cell] - 1]) + 1 for cell in filled), default=len(cells))
 
 
-def page_slope(directions: Directions) -> float | None:
-    """The one slope of a block of lines, or None if chance could have made the highest peak.
+def page_slopes(directions: Directions, most: int = 1) -> list[float]:
+    """The slopes of up to `most` blocks of lines, the most voted first; none that chance could have made.
 
     Pairs from different lines make a floor that follows the block's shape, so peaks are measured from that floor.
-    The slope is the mean of the peak's cluster: the cells beside it with over half its height.
+    A slope is the mean of its peak's cluster: the cells beside it with over half its height.
     """
     counts = directions.counts
     floor = running_median(counts, max(3, len(counts) // 10))
     excess = np.convolve(counts - floor, (0.25, 0.5, 0.25), "same")
-    top = int(excess.argmax())
-    if excess[top] < 0.15 * floor[top] + 3 * np.sqrt(floor[top] + 1):
-        return None
-    runs = np.cumsum(excess <= excess[top] / 2)
-    cluster = (runs == runs[top]) & (excess > excess[top] / 2)
-    return float(np.average(directions.slopes[cluster], weights=counts[cluster] * excess[cluster]))
+    slopes: list[float] = []
+    least = _MINOR * excess.max()
+    while len(slopes) < most:
+        top = int(excess.argmax())
+        if excess[top] < max(least, 0.15 * floor[top] + 3 * np.sqrt(floor[top] + 1)):
+            break
+        cluster = peak_cells(excess, top)
+        slopes.append(float(np.average(directions.slopes[cluster], weights=counts[cluster] * excess[cluster])))
+        excess[cluster | (np.abs(directions.slopes - slopes[-1]) < _DISTINCT)] = 0
+    return slopes
 
 
 def intercepts(points: Points, slope: float) -> np.ndarray:

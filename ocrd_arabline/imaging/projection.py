@@ -44,6 +44,13 @@ def running_median(profile: np.ndarray, reach: int) -> np.ndarray:
     return np.median(sliding_window_view(np.pad(profile, reach, "reflect"), 2 * reach + 1), axis=1)
 
 
+def peak_cells(profile: np.ndarray, top: int) -> np.ndarray:
+    """Which samples make up the peak at `top`: those beside it that are over half as high."""
+    high = profile > profile[top] / 2
+    runs = np.cumsum(~high)
+    return high & (runs == runs[top])
+
+
 def maxima(profile: np.ndarray, apart: float = 0) -> np.ndarray:
     """The indices of the local maxima, ascending. Of two that are less than `apart` apart, the lower one goes."""
     found = 1 + np.flatnonzero((profile[1:-1] > profile[:-2]) & (profile[1:-1] >= profile[2:]))

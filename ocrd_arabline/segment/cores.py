@@ -1,4 +1,5 @@
 """From the cores of text lines, however they were found, to outlined lines in reading order."""
+from collections.abc import Callable
 from dataclasses import replace
 
 import cv2
@@ -11,24 +12,28 @@ from ..imaging.writing import Writing
 from .order import arrange
 
 
-def regions_from_cores(sheet: Sheet, text: Writing, cores: np.ndarray, spacing: float,
-                       right_to_left: bool) -> list[Region]:
-    """The regions of the lines whose cores are labelled 1, 2, ... in an image the size of `text.ink`."""
+def regions_from_cores(sheet: Sheet, text: Writing, cores: np.ndarray, spacing: float, right_to_left: bool,
+                       baseline_near: Callable[[Points], Points] | None = None) -> list[Region]:
+    """The regions of the lines whose cores are labelled 1, 2, ... in an image the size of `text.ink`.
+
+    A method that knows its baselines gives `baseline_near`, which picks the one that goes with a core's middle.
+    """
     if not cores.any():
         return []
     owners = share_ink(text.ink, cores, min(0.6 * spacing, 1.5 * text.letter))
     core_pixels = _pixels_by_label(cores)
     corner = np.subtract(sheet.ink.shape[::-1], 1)
-    size = text.letter * text.to_sheet[1, 1]
-    lines = []
+    size = text.letter * np.hypot(*text.to_sheet[:2, 1])
+    lines: dict[Line, Points | None] = {}
     for label, ink in _pixels_by_label(owners).items():
         if not _has_letters(ink, text.letter):
             continue
         spine = _spine(core_pixels[label], ink[:, 0].min(), ink[:, 0].max(), spacing)
         outline = _envelope(ink, spine, spacing)
-        lines.append(Line(text.on_sheet(outline).clip(0, corner), text.on_sheet(spine)))
-    return [replace(region, lines=tuple(Line(line.polygon) for line in region.lines))
-            for region in arrange(sheet, lines, right_to_left, [size] * len(lines))]
+        line = Line(text.on_sheet(outline).clip(0, corner), text.on_sheet(spine))
+        lines[line] = text.on_sheet(baseline_near(spine)) if baseline_near else None
+    return [replace(region, lines=tuple(Line(line.polygon, lines[line]) for line in region.lines))
+            for region in arrange(sheet, list(lines), right_to_left, [size] * len(lines))]
 
 
 def label_lines(blobs: Mask, letters: Mask, spacing: float) -> np.ndarray:

@@ -9,9 +9,10 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Mask, Region, Sheet
+from ..imaging.components import components
 from ..imaging.scale import line_spacing
-from ..imaging.writing import text_only, without_marks
-from ..methods import Tunable
+from ..imaging.writing import reduced, text_only, without_marks
+from ..methods import AsPublished, Tunable
 from .cores import label_lines, regions_from_cores
 
 
@@ -22,12 +23,16 @@ def segment(
     core: Annotated[float, Tunable("Only ink at least this share as dense as the densest row nearby is dilated, "
                                    "so that close lines stay apart. 0 dilates all letters, as in the paper.",
                                    0, 1)] = 0.9,
+    literal: AsPublished = False,
 ) -> list[Region]:
     """Dilate the letters, label the blobs, and give each dot and stroke to the blob nearest to it."""
-    text = text_only(sheet)
+    text = reduced(sheet) if literal else text_only(sheet)
     spacing = line_spacing(text.ink)
     if spacing is None:
         return []
+    if literal:
+        blobs = dilate(text.ink, width * spacing, height * spacing)
+        return regions_from_cores(sheet, text, components(blobs).labels, spacing, right_to_left)
     letters = without_marks(text.ink, 0.5 * text.letter)
     blobs = dilate(dense_core(letters, spacing, core), width * spacing, height * spacing)
     return regions_from_cores(sheet, text, label_lines(blobs, letters, spacing), spacing, right_to_left)

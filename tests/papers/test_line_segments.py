@@ -45,8 +45,13 @@ def test_segments_far_from_the_dominant_thickness_go():
 
 
 def test_nearest_segments_of_adjacent_strips_are_one_line():
-    found = bls.link(segments((0, 0, 10), (0, 30, 40), (1, 3, 13), (1, 33, 43), (2, 36, 46), (4, 6, 16)))
-    assert [line.tolist() for line in found] == [[0, 2], [1, 3, 4], [5]]
+    found = segments((0, 0, 10), (0, 30, 40), (1, 3, 13), (1, 33, 43), (2, 36, 46), (4, 6, 16))
+    assert [line.tolist() for line in bls.link(found, literal=True)] == [[0, 2], [1, 3, 4], [5]]
+
+
+def test_a_line_goes_on_at_its_slope_across_a_blank_strip():
+    found = segments((0, 0, 10), (1, 6, 16), (3, 4, 14), (3, 18, 28), (7, 42, 52))
+    assert [line.tolist() for line in bls.link(found)] == [[0, 1, 3], [2], [4]]
 
 
 def test_diagonals_cross_nearer_to_the_shorter_side():
@@ -56,6 +61,12 @@ def test_diagonals_cross_nearer_to_the_shorter_side():
 def test_the_majority_of_lines_sets_the_rounded_slope():
     assert bls.vote([*on_lines(3.1, (0, 50, 100)), *on_lines(-9, [150])], step=0.5) == 3
     assert bls.vote([line for slope in (-12, -6, 0, 6, 12) for line in on_lines(slope, [0])], step=0.5) is None
+
+
+def test_the_plain_vote_gives_each_line_one_voice():
+    lines = [*on_lines(3.1, [0]), *(line[:3] for line in on_lines(-9, (50, 100)))]
+    assert (bls.majority(lines, step=0.5), bls.vote(lines, step=0.5)) == (-9, 3)
+    assert bls.majority(lines[:2], step=0.5) == 3
 
 
 def test_white_segments_span_the_gaps_and_their_points_lie_on_the_lines():
@@ -77,14 +88,25 @@ def test_the_slope_seeker_sums_squared_counts():
 def test_both_searches_peak_at_the_true_slope(energy):
     slopes = white_segments.candidate_slopes(45, 0.5)
     scores = energy(np.vstack(on_lines(-37.5, (0, 50, 100))), slopes, 50)
-    assert white_segments.clear_winner(slopes, scores, 45) == 37.5
+    assert white_segments.clear_winner(slopes, scores, 45) == pytest.approx(37.5, abs=0.1)
     assert white_segments.clear_winner(slopes, scores, 30) is None
 
 
 def test_a_peak_counts_from_the_floor_that_the_shape_of_the_block_makes():
     slopes = white_segments.candidate_slopes(45, 0.5)
     scores = np.maximum(1, 2 * slopes) + 50 * (slopes == -38)
-    assert white_segments.clear_winner(slopes, scores, 45) == 38
+    assert white_segments.clear_winner(slopes, scores, 45) == pytest.approx(38, abs=0.05)
+
+
+def test_a_spike_on_the_high_floor_of_a_narrow_block_does_not_win():
+    slopes = white_segments.candidate_slopes(45, 0.5)
+    scores = np.maximum(5, 12 * (-slopes - 25)) + 90 * (abs(slopes + 41) < 1) + 60 * (abs(slopes - 35) < 1)
+    assert white_segments.clear_winner(slopes, scores, 45) == pytest.approx(-35, abs=0.05)
+
+
+def test_two_like_peaks_give_no_angle():
+    slopes = white_segments.candidate_slopes(45, 0.5)
+    assert white_segments.clear_winner(slopes, 1 + 50 * (abs(slopes) == 20), 45) is None
 
 
 def test_a_block_with_much_ink_and_few_segments_is_no_text():

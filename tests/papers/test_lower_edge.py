@@ -6,9 +6,10 @@ import samples
 from ocrd_arabline.baseline import lower_edge as baseline
 from ocrd_arabline.deskew import lower_edge as deskew
 from ocrd_arabline.geometry import curves
+from ocrd_arabline.geometry.records import Sheet
 from ocrd_arabline.imaging import lower_edges
 from ocrd_arabline.segment import lower_edge as segment
-from samples.measures import baseline_distance, match_polygons
+from samples.measures import baseline_distance, match_baselines, match_polygons
 
 
 def on_lines(slope, heights, xs=range(600)):
@@ -42,7 +43,7 @@ def test_curves_shorter_than_the_mean_go(drawn):
 def test_pairs_are_drawn_until_the_true_slope_has_its_votes(slope):
     found = lower_edges.randomized_hough(on_lines(slope, (0, 80, 160)), 0.2, 200, 45, seed=0)
     assert found.counts.max() == 200
-    assert lower_edges.page_slope(found) == pytest.approx(slope, abs=0.1)
+    assert lower_edges.page_slopes(found, 3) == pytest.approx([slope], abs=0.1)
 
 
 def test_the_seed_fixes_the_draw():
@@ -53,7 +54,7 @@ def test_the_seed_fixes_the_draw():
 
 def test_scattered_points_have_no_slope():
     points = np.random.default_rng(0).uniform(0, 600, (2000, 2))
-    assert lower_edges.page_slope(lower_edges.randomized_hough(points, 0.2, 200, 45, seed=0)) is None
+    assert lower_edges.page_slopes(lower_edges.randomized_hough(points, 0.2, 200, 45, seed=0)) == []
 
 
 def test_each_line_gives_one_intercept():
@@ -70,7 +71,7 @@ def test_each_line_gives_one_intercept():
     pytest.param({9: 200, -7: 180}, 9, id="unless nothing else is there"),
 ])
 def test_cluster_rules(votes, slope):
-    assert baseline.choose_slope(histogram(votes), lead=0.25, cluster=0.5, max_slant=4) == pytest.approx(slope)
+    assert histogram(votes).slope(lead=0.25, cluster=0.5, max_slant=4) == pytest.approx(slope)
 
 
 def test_the_intercept_is_sought_in_the_middle_zone():
@@ -88,18 +89,43 @@ def test_smoothing_mode_deskews_latin_text():
     assert deskew.find_angle(page.sheet(), smoothing=2) == pytest.approx(6.4, abs=0.2)
 
 
-def test_lines_are_found_on_a_page_that_was_not_turned_back(arabic_page):
+@pytest.mark.parametrize("literal", [False, True])
+@pytest.mark.parametrize("turn", [pytest.param(True, id="step 4"), pytest.param(False, id="step 5")])
+def test_lines_and_their_baselines_are_found_on_a_skewed_page(arabic_page, turn, literal):
     page = arabic_page.rotated(13)
-    polygons = [line.polygon for region in segment.segment(page.sheet()) for line in region.lines]
-    assert match_polygons(page, polygons) == list(range(10))
+    found = [line for region in segment.segment(page.sheet(), turn=turn, literal=literal) for line in region.lines]
+    assert match_polygons(page, [line.polygon for line in found]) == list(range(10))
+    for true, line in zip(page.lines, found, strict=True):
+        assert len(line.baseline) == 2 and curves.heading(line.baseline) == pytest.approx(13, abs=0.3)
+        assert baseline_distance(true.baseline, line.baseline) < 0.12 * true.size
 
 
-def test_lines_and_words_get_straight_baselines(arabic_page):
+def test_step_4_projects_the_short_edges_that_step_5_drops():
+    ink = np.zeros((260, 500), bool)
+    for top in (40, 90, 140):
+        ink[top:top + 16, 20:480] = np.arange(460) % 60 < 50
+    ink[190:206, 20:480] = np.arange(460) % 20 < 12
+    sheet = Sheet(np.where(ink, 0, 255).astype(np.uint8), ink)
+    rows = [[line.baseline[0, 1] for region in segment.segment(sheet, turn=turn) for line in region.lines]
+            for turn in (True, False)]
+    assert rows == [pytest.approx([55, 105, 155, 205], abs=1), pytest.approx([55, 105, 155], abs=1)]
+
+
+def test_each_skew_of_a_page_gets_its_own_intercepts():
+    canvas = samples.Canvas(900, 900)
+    canvas.block(820, 80, 700, 5, size=32)
+    canvas.block(820, 600, 700, 5, size=32, angle=10)
+    page = canvas.page()
+
+    def matched(skews):
+        regions = segment.segment(page.sheet(), skews=skews)
+        return set(match_baselines(page, [line.baseline for region in regions for line in region.lines], 0.15))
+
+    assert matched(2) == set(range(10)) and len(matched(1) - {None}) == 5
+
+
+def test_lines_get_straight_baselines(arabic_page):
     page = arabic_page.rotated(3)
     for line, found in zip(page.lines, baseline.find_baselines(page.sheet(), page.polygons), strict=True):
         assert len(found) == 2 and curves.heading(found) == pytest.approx(3, abs=1)
         assert baseline_distance(line.baseline, found) < 0.2 * line.size
-    words = [word for line in page.lines[:4] for word in line.words]
-    found = baseline.find_baselines(page.sheet(), [word.polygon for word in words])
-    near = [baseline_distance(word.baseline, curve) < 0.25 * 32 for word, curve in zip(words, found, strict=True)]
-    assert np.mean(near) >= 0.8

@@ -31,7 +31,7 @@ def test_stripes_are_counted_from_the_right():
 
 
 def test_the_tallest_painted_block_is_the_key(drawn):
-    black = tracing.paint(drawn("###### ...... #..... #####. ###### #....."))
+    black = tracing.paint(255 * drawn("###### ...... #..... #####. ###### #....."))
     assert black.tolist() == [True, False, False, True, True, False]
     assert tracing.key_block(black) == slice(3, 5)
 
@@ -39,7 +39,15 @@ def test_the_tallest_painted_block_is_the_key(drawn):
 def test_candidates_are_the_fullest_row_of_the_key_block_without_dots(drawn):
     ink = drawn(".....### .....### ###..... ####.... ###.....")
     letters = ink & (np.arange(8) < 4)
-    assert [points.tolist() for points in tracing.candidate_points(ink, letters, 4)] == [[[x, 3] for x in range(4)]]
+    found = tracing.candidate_points(255 * ink, letters, 4)
+    assert [points.tolist() for points in found] == [[[x, 3] for x in range(4)]]
+
+
+def test_the_grey_decides_which_block_is_painted_black():
+    sheet = sheet_with(*((x, top, 24, height) for x in range(10, 380, 30) for top, height in ((10, 22), (60, 14))))
+    sheet.gray[:50][sheet.ink[:50]] = 215  # taller but pale, as show-through that was taken for ink
+    heights = [find_baselines(sheet, [WHOLE], grey=grey)[0][:, 1].mean() for grey in (True, False)]
+    assert heights == pytest.approx([67, 21], abs=2)
 
 
 def test_the_polynomial_passes_over_a_stray_stripe():
@@ -72,6 +80,14 @@ def test_slopes_are_measured_from_the_right_end():
 def test_only_near_pieces_are_shifted_onto_the_line():
     parts = cutout.take_apart(sheet_with((300, 30, 30, 1), (220, 47, 40, 1), (0, 50, 200, 1)), WHOLE)
     assert painting.shifts(parts, np.tile(np.eye(3), (3, 1, 1)), np.ones(3, bool), limit=4).tolist() == [0, 3, 0]
+
+
+def test_an_alef_and_a_tail_are_aligned_by_their_ends():
+    alef, tail = [(300, 17, 4, 31), (296, 17, 8, 2)], [(250, 52, 4, 20), (240, 70, 14, 2)]
+    parts = cutout.take_apart(sheet_with(*alef, (0, 50, 200, 1), *tail), WHOLE)
+    moves = [painting.shifts(parts, np.tile(np.eye(3), (3, 1, 1)), np.ones(3, bool), 4, end_points).tolist()
+             for end_points in (True, False)]
+    assert moves == [[3, 0, -2], [0, 0, 0]]
 
 
 def test_pieces_land_on_one_line_and_a_dot_follows_its_letter():

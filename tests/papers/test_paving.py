@@ -7,7 +7,7 @@ from ocrd_arabline.geometry import affine
 from ocrd_arabline.imaging import wigner
 from ocrd_arabline.imaging.projection import pixels
 from ocrd_arabline.segment import paving
-from ocrd_arabline.segment.paving import follow, lines, windows, zones
+from ocrd_arabline.segment.paving import follow, lines, merge, windows, zones
 from ocrd_arabline.segment.paving.letters import find_letters, without_rules
 from samples.measures import match_polygons
 
@@ -48,6 +48,11 @@ def test_a_window_holds_three_components_and_two_gaps():
     assert SLOPES.tolist() == list(range(-75, 91, 15))
 
 
+def test_a_margin_inflates_only_the_mean_gap():
+    row = np.array([(left, 0, 20, 10) for left in (0, 25, 50, 75, 300)])
+    assert [windows.window_size(row, 3, mean)[0] for mean in (False, True)] == [60 + 2 * 5, 60 + 2 * (3 * 5 + 205) / 4]
+
+
 def test_pieces_go_by_centroid_and_nearly_empty_windows_are_merged():
     pieces = find_letters(boxes((60, 10, 60, 20), (110, 40, 6, 6), (210, 250, 40, 20)), 10, 0.45)
     cells = windows.pave(pieces, (100, 100), least_ink=0.02)
@@ -78,8 +83,14 @@ def test_the_most_intense_profile_tells_the_slope():
 
 def test_a_zone_is_measured_more_finely_than_its_windows():
     pieces = find_letters(hatched(19), 15, 0.45)
-    zone = zones.measure(pieces, np.arange(len(pieces.areas)), start=15, reach=15)
+    zone = zones.measure(pieces, np.arange(len(pieces.areas)), start=15, step=15, reach=15)
     assert (zone.slope, zone.spacing) == pytest.approx((19, 30), abs=1)
+
+
+def test_the_whole_range_of_angles_overrules_the_windows():
+    letters = find_letters(hatched(60), 15, 0.45)
+    near, whole = (zones.measure(letters, np.arange(len(letters.areas)), 0, 15, reach).slope for reach in (15, 90))
+    assert abs(near) < 20 and whole == pytest.approx(60, abs=1)
 
 
 @pytest.mark.parametrize(("true", "wrong", "cell", "result"), [
@@ -100,8 +111,8 @@ def test_touching_windows_of_like_slope_are_one_zone():
         == [[0, 1, 2], [3, 4], [5]]
 
 
-def test_a_window_between_two_zones_is_cut_at_its_minimum():
-    pieces = find_letters(boxes(*((left, 10, 14, 10) for left in (0, 50, 100, 116, 160, 200, 250))), 10, 0.45)
+def test_a_window_between_two_zones_is_cut_at_its_first_minimum_from_the_right():
+    pieces = find_letters(boxes(*((left, 10, 14, 10) for left in (0, 50, 100, 140, 160, 200, 250))), 10, 0.45)
     held = [[0], [1], [2, 3, 4], [5], [6]]
     paved = {(0, n): window(slope, held[n]) for n, slope in enumerate([90, 90, 60, 0, 0])}
     groups = [[(0, 0), (0, 1)], [(0, 2)], [(0, 3), (0, 4)]]
@@ -122,8 +133,18 @@ def test_baselines_are_followed_across_an_empty_window():
 def test_lines_that_meet_across_zones_are_merged():
     tracks = [lines.ZoneLine(np.array(ends, float), zone, 40) for zone, ends in enumerate(
         [[(0, 0), (200, 0)], [(205, 2), (290, 50)], [(205, 60), (290, 108)]])]
-    merged = lines.merge_across(tracks, reach=20)
+    merged = merge.merge_across(tracks, find_letters(boxes(), 10, 0.45), reach=20)
     assert [(track.zone, track.baseline[-1].tolist()) for track in merged] == [(0, [290, 50]), (2, [290, 108])]
+
+
+@pytest.mark.parametrize("literal", [False, True])
+@pytest.mark.parametrize(("bridge", "zone", "count"), [(True, 1, 1), (False, 1, 2), (True, 0, 2)])
+def test_lines_of_two_zones_that_share_a_component_are_merged(bridge, zone, count, literal):
+    ink = boxes((130, 98, 22, 5), (148, 118, 30, 5), *[(148, 98, 4, 25)] * bridge)
+    tracks = [lines.ZoneLine(np.array([(0.0, 100), (150, 100)]), 0, 40),
+              lines.ZoneLine(np.array([(150.0, 120), (280, 135)]), zone, 40)]
+    merged = merge.merge_across(tracks, find_letters(ink, 10, 0.45), 20, literal)
+    assert len(merged) == count and merged[-1].baseline[-1].tolist() == [280, 135]
 
 
 def test_diacritics_join_the_nearer_line():

@@ -1,22 +1,23 @@
 """Lines at any angle, found by paving the page with windows and growing them into zones of one orientation.
 
 Ouwayed and Belaïd, "Multi-oriented text line extraction from handwritten Arabic documents". The modules follow its
-steps: `letters`, `windows`, `zones`, `follow`, `lines`; `regions` puts the result in reading order.
+steps: `letters`, `windows`, `zones`, `follow`, `merge`, `lines`; `regions` puts the result in reading order.
 """
 from typing import Annotated
 
 from ...geometry.records import Points, Region, Sheet
 from ...imaging.screens import without_screens
 from ...imaging.writing import reduced
-from ...methods import Tunable
+from ...methods import AsPublished, Tunable
 from .follow import follow_lines
 from .letters import find_letters, without_rules
-from .lines import ZoneLine, assign_ink, merge_across, without_false
+from .lines import ZoneLine, assign_ink, without_false
+from .merge import merge_across
 from .regions import as_region, in_order
 from .windows import orient, orientations, pave, window_size
 from .zones import find_zones
 
-_MEETING = 1.5  # letter heights within which the lines of two zones count as sharing a component
+_MEETING = 1.5  # letter heights within which the lines of two zones can meet
 
 
 def segment(
@@ -31,18 +32,25 @@ def segment(
     least_ink: Annotated[float, Tunable(
         "A window with a smaller share of ink is merged into a neighbour.", 0, 0.5)] = 0.02,
     gap: Annotated[float, Tunable("A line ends at a blank of this many letter heights.", 0.5, 50)] = 3.0,
+    mean_gaps: Annotated[bool, Tunable(
+        "Size the windows by the mean gap between components, as the paper does, not by the median.")] = False,
+    reach: Annotated[float, Tunable("How far from its windows' orientation a zone's is sought, in degrees. "
+                                    "90 tries all, as the paper does.", 0, 90)] = 15.0,
+    literal: AsPublished = False,
 ) -> list[Region]:
-    """One region for each zone, with the zone's orientation."""
-    text = reduced(without_screens(sheet))
-    ink = without_rules(text.ink, text.letter)
-    letters = find_letters(ink, text.letter, diacritic)
+    """One region for each zone, with the zone's orientation. Its lines have the baselines that were followed."""
+    text = reduced(sheet if literal else without_screens(sheet))
+    ink = text.ink if literal else without_rules(text.ink, text.letter)
+    letters = find_letters(ink, text.letter, diacritic, literal)
     if not len(letters.areas):
         return []
-    size, slopes = window_size(letters.boxes, window), orientations(step)
-    zones = find_zones(letters, orient(letters, pave(letters, size, least_ink), size, slopes), slopes)
+    size, slopes = window_size(letters.boxes, window, mean_gaps or literal), orientations(step)
+    paved = orient(letters, pave(letters, size, least_ink), size, slopes, literal)
+    zones = find_zones(letters, paved, slopes, 90 if literal else reach, literal)
     tracks = [ZoneLine(baseline, number, zone.spacing) for number, zone in enumerate(zones)
-              for baseline in follow_lines(letters, zone, max(size), gap * text.letter)]
-    tracks = without_false(merge_across(tracks, min(gap, _MEETING) * text.letter), ink, text.letter)
+              for baseline in follow_lines(letters, zone, max(size), gap * text.letter, literal)]
+    tracks = merge_across(tracks, letters, min(gap, _MEETING) * text.letter, literal)
+    tracks = tracks if literal else without_false(tracks, ink, text.letter)
     if not tracks:
         return []
     lines: dict[int, list[tuple[ZoneLine, Points]]] = {}

@@ -35,16 +35,19 @@ def row_edges(profile: np.ndarray, height: int) -> np.ndarray:
     return np.unique([0, *moved, len(profile)])
 
 
-def column_peaks(points: Points, x: float, width: float, spacing: float) -> list[Peak]:
-    """The profile maxima in the column of windows around `x`, each window projected along its own orientation."""
-    near = points[np.abs(points[:, 0] - x) < width]
+def column_peaks(points: Points, x: float, width: float, spacing: float, literal: bool = False) -> list[Peak]:
+    """The profile maxima in the column of windows around `x`, each window projected along its own orientation.
+
+    Unless `literal`, the column fades out over its neighbours.
+    """
+    near = points[np.abs(points[:, 0] - x) < (width / 2 if literal else width)]
     if not len(near):
         return []
     unit, offsets = spacing / _BINS_PER_LINE, near[:, 0] - x
     levels = (near[:, 1] - _TILTS[:, None] * offsets) / unit
     origin = np.floor(levels.min()) - _BINS_PER_LINE
     bins = (levels - origin + 0.5).astype(int)
-    weights, size = np.cos(np.pi / 2 * offsets / width) ** 2, bins.max() + _BINS_PER_LINE
+    weights, size = None if literal else np.cos(np.pi / 2 * offsets / width) ** 2, bins.max() + _BINS_PER_LINE
     profiles = blur(np.array([np.bincount(row, weights, size) for row in bins]), _BINS_PER_LINE / 7)
     swings = profiles - blur(profiles, _BINS_PER_LINE / 2)
     edges = row_edges(profiles[len(_TILTS) // 2], _ROW * _BINS_PER_LINE)
@@ -97,14 +100,14 @@ def stretches(baseline: Points, points: Points, spacing: float, gap: float) -> l
     return parts
 
 
-def follow_lines(letters: Letters, zone: Zone, width: float, gap: float) -> list[Points]:
-    """The baselines of a zone, followed from its right end through half-overlapping columns of windows."""
+def follow_lines(letters: Letters, zone: Zone, width: float, gap: float, literal: bool = False) -> list[Points]:
+    """The baselines of a zone, followed from its right end through columns of windows."""
     points = affine.apply(affine.rotation(-zone.slope), letters.points(zone.members))
     points = points[::max(1, int(letters.height**2 / 130))]
-    step = width / 2
+    step = width if literal else width / 2
     left, right = points[:, 0].min(), points[:, 0].max()
     count = max(1, round((right - left) / step))
     centres = (left + right) / 2 - step * (np.arange(count) - (count - 1) / 2)
-    chains = chain([column_peaks(points, x, width, zone.spacing) for x in centres], step, zone.spacing)
+    chains = chain([column_peaks(points, x, width, zone.spacing, literal) for x in centres], step, zone.spacing)
     return [affine.apply(affine.rotation(zone.slope), part) for peaks in chains
             for part in stretches(_baseline(peaks, step), points, zone.spacing, gap)]

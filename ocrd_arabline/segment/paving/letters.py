@@ -31,11 +31,11 @@ def without_rules(ink: Mask, letter: float) -> Mask:
     return found.mask(found.boxes[:, 2:].max(1, initial=0) < _LARGEST * letter)
 
 
-def find_letters(ink: Mask, letter: float, diacritic: float) -> Letters:
-    """The components whose longer side is at least `diacritic` letter heights and that are no hairlines."""
+def find_letters(ink: Mask, letter: float, diacritic: float, literal: bool = False) -> Letters:
+    """The components whose longer side is at least `diacritic` letter heights; but, unless `literal`, no hairlines."""
     found = components(ink)
     keep = found.boxes[:, 2:].max(1, initial=0) >= diacritic * letter
-    keep[keep] = [not _is_rule(found.each[row], letter) for row in np.flatnonzero(keep)]
+    keep[keep] = [literal or not _is_rule(found.each[row], letter) for row in np.flatnonzero(keep)]
     labels = np.concatenate([[0], np.cumsum(keep) * keep]).astype(np.int32)[found.labels]
     return Letters(labels, found.boxes[keep], found.areas[keep], found.centroids[keep], letter)
 

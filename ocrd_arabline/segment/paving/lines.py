@@ -1,5 +1,5 @@
-"""From the zones' baselines to the page's lines (section 3.8): merging across zones, diacritics, outlines."""
-from dataclasses import dataclass, replace
+"""From the zones' baselines to the page's lines (section 3.8): false maxima, diacritics, outlines."""
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -10,8 +10,6 @@ from ...geometry.records import Mask, Points
 from ...imaging.projection import pixels
 from ..cores import share_ink
 
-_SHARPEST_BEND = 50  # degrees
-_OVERLAP = 3  # how much farther apart the ends of two lines may be if they overlap
 _FAINT = 0.5  # the share of its neighbour's ink under which a track is only that line's fringe
 _LEAST_INK = 0.3  # square letter heights
 _CROSSING = 0.25
@@ -25,48 +23,6 @@ class ZoneLine:
     baseline: Points
     zone: int
     spacing: float
-
-
-def merge_across(tracks: list[ZoneLine], reach: float) -> list[ZoneLine]:
-    """Join lines whose ends meet within `reach`. The joined line belongs to the zone of its longest part."""
-    tracks = sorted(tracks, key=lambda track: -curves.length(track.baseline))
-    ends = np.array([track.baseline[[0, -1]] for track in tracks]).reshape(-1, 2, 2)
-    free, merged = np.ones(len(tracks), bool), []
-
-    def prolonged(line: Points, spacing: float) -> Points:
-        while True:
-            near = np.argwhere(free[:, None] & (np.linalg.norm(ends - line[-1], axis=2) < _OVERLAP * reach))
-            options = [tracks[i].baseline[::-1] if end else tracks[i].baseline for i, end in near]
-            misses = [_miss(line, other, spacing, reach) for other in options]
-            if min(misses, default=1) >= 1:
-                return line
-            best = int(np.argmin(misses))
-            free[near[best, 0]] = False
-            line = np.vstack([line, options[best][(options[best] - line[-1]) @ _onward(line, spacing) > 1]])
-
-    for n, track in enumerate(tracks):
-        if free[n]:
-            free[n] = False
-            line = prolonged(prolonged(track.baseline, track.spacing)[::-1], track.spacing)[::-1]
-            merged.append(replace(track, baseline=line))
-    return merged
-
-
-def _onward(line: Points, spacing: float) -> Points:
-    """The unit direction of a line's last stretch."""
-    back = line[::-1]
-    direction = back[0] - back[min(len(back) - 1, int(np.searchsorted(curves.arc_lengths(back), 2 * spacing)))]
-    return direction / max(1e-9, np.hypot(*direction))
-
-
-def _miss(line: Points, other: Points, spacing: float, reach: float) -> float:
-    """How badly `other` continues `line`; under 1 if it does."""
-    leaving, entering = _onward(line, spacing), -_onward(other[::-1], spacing)
-    (dx, dy), jump = leaving + entering, other[0] - line[-1]
-    too_sharp = leaving @ entering < np.cos(np.radians(_SHARPEST_BEND))
-    if too_sharp or jump @ leaving > reach or (other[-1] - line[-1]) @ leaving <= 1:
-        return np.inf
-    return float(abs(jump[0] * dy - jump[1] * dx) / np.hypot(dx, dy) / (0.35 * spacing))
 
 
 def without_false(tracks: list[ZoneLine], ink: Mask, letter: float) -> list[ZoneLine]:

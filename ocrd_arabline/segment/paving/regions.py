@@ -21,9 +21,12 @@ def as_region(text: Writing, zone: Zone, lines: list[tuple[ZoneLine, Points]], r
         turn = affine.wrap(turn + 180)
     corner, alef = np.subtract(text.ink.shape[::-1], 1), max(text.letter, _ALEF * zone.spacing)
     frame = np.diag([1 if right_to_left else -1, 1, 1]) @ affine.rotation(turn)
-    placed = [Placed(Line(text.on_sheet(outline(ink, track).clip(0, corner))),
-                     affine.apply(frame, curves.resample(track.baseline, text.letter)), alef, 0)
-              for track, ink in lines]
+    placed = []
+    for track, ink in lines:
+        level = affine.apply(affine.rotation(turn), track.baseline[[0, -1]])
+        baseline = curves.simplify(track.baseline[::1 if level[0, 0] <= level[1, 0] else -1], 0.03 * text.letter)
+        line = Line(text.on_sheet(outline(ink, track).clip(0, corner)), text.on_sheet(baseline))
+        placed.append(Placed(line, affine.apply(frame, curves.resample(track.baseline, text.letter)), alef, 0))
     ordered = tuple(one.line for column in in_columns(placed, corner[0] > corner[1]) for row in column for one in row)
     hull = shapely.multipoints(np.vstack([line.polygon for line in ordered])).convex_hull
     return Region(shapely.get_coordinates(hull)[:-1], ordered, orientation=round(float(turn), 2) + 0.0)

@@ -30,23 +30,29 @@ def orientations(step: float) -> np.ndarray:
     return 90 * np.arange(1 - count, count + 1) / count
 
 
-def window_size(boxes: np.ndarray, count: float) -> tuple[float, float]:
+def window_size(boxes: np.ndarray, count: float, mean_gaps: bool = False) -> tuple[float, float]:
     """The width and height that hold `count` average components and the gaps between them."""
-    means = boxes[:, 2:].mean(0)
-    width, height = (count * means[axis] + (count - 1) * _gap(boxes[boxes[:, 2 + axis] >= means[axis]], axis)
-                     for axis in (0, 1))
+    width, height = (count * boxes[:, 2 + axis].mean() + (count - 1) * _gap(boxes, axis, mean_gaps) for axis in (0, 1))
     return float(width), float(height)
 
 
-def _gap(boxes: np.ndarray, axis: int) -> float:
-    """The typical gap from a box to the next one that faces it along an axis."""
-    low, high = boxes[:, :2], boxes[:, :2] + boxes[:, 2:]
-    some = slice(None, None, 1 + len(boxes) // 300)
-    gaps = low[:, axis] - high[some, axis, None]
-    side = 1 - axis
-    facing = (gaps >= 0) & (low[:, side] < high[some, side, None]) & (high[:, side] > low[some, side, None])
-    nearest = np.where(facing, gaps, np.inf).min(1)[facing.any(1)]
-    return float(min(np.median(nearest), 2 * boxes[:, 2 + axis].mean())) if len(nearest) else 0.0
+def _gap(boxes: np.ndarray, axis: int, mean: bool) -> float:
+    """The typical gap along an axis beside the boxes that are at least as long as the average.
+
+    The paper's is the `mean` to their neighbours on both sides, which margins inflate. Else it is the median among
+    these boxes alone, and at most two of them long.
+    """
+    large = boxes[boxes[:, 2 + axis] >= boxes[:, 2 + axis].mean()]
+    some, others = large[::1 + len(large) // 300, None], boxes if mean else large
+    low, high, other_low, other_high = (corner for each in (some, others)
+                                        for corner in (each[..., :2], each[..., :2] + each[..., 2:]))
+    facing = ((other_low < high) & (other_high > low))[..., 1 - axis]
+    sides = [other_low - high, low - other_high] if mean else [other_low - high]
+    nearest = np.concatenate([np.where(facing & (gaps[..., axis] >= 0), gaps[..., axis], np.inf).min(1)
+                              for gaps in sides])
+    if not len(nearest := nearest[np.isfinite(nearest)]):
+        return 0.0
+    return float(nearest.mean() if mean else min(np.median(nearest), 2 * large[:, 2 + axis].mean()))
 
 
 def around(cell: Cell) -> list[Cell]:
@@ -85,17 +91,18 @@ def profile_scores(offsets: Points, weights: np.ndarray, slopes: np.ndarray, let
 
 
 def orient(letters: Letters, cells: dict[Cell, np.ndarray], size: tuple[float, float],
-           slopes: np.ndarray) -> dict[Cell, Window]:
+           slopes: np.ndarray, literal: bool = False) -> dict[Cell, Window]:
     """Give each window the slope at which its profile has the most marked maxima.
 
-    The ink around a window counts too, less with distance: three words alone often line up by chance.
+    Unless `literal`, the ink around a window counts too, less with distance: three words alone often line up by chance.
     """
-    spread = _CONTEXT * np.sqrt(size[0] * size[1])
+    spread = np.inf if literal else _CONTEXT * np.sqrt(size[0] * size[1])
     stride = max(1, int(letters.height**2 / 100))
     ink = {cell: letters.points(members)[::stride] for cell, members in cells.items()}
     windows = {}
     for cell, members in cells.items():
-        offsets = np.concatenate([ink[other] for other in (cell, *around(cell)) if other in ink]) - ink[cell].mean(0)
+        seen = [cell] if literal else [cell, *around(cell)]
+        offsets = np.concatenate([ink[other] for other in seen if other in ink]) - ink[cell].mean(0)
         scores = profile_scores(offsets, np.exp(-0.5 * (offsets**2).sum(1) / spread**2), slopes, letters.height)
         windows[cell] = Window(members, float(slopes[scores.argmax()]), scores)
     return windows

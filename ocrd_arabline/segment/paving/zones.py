@@ -6,9 +6,9 @@ import numpy as np
 
 from ...geometry.affine import framing, wrap
 from ...geometry.records import Points
-from ...imaging.projection import blur, histogram
+from ...imaging.projection import blur, histogram, maxima
 from ...imaging.scale import line_spacing
-from ...imaging.wigner import refined, strongest
+from ...imaging.wigner import Energy, refined, strongest
 from .letters import Letters
 from .windows import Cell, Window, around
 
@@ -45,11 +45,11 @@ def _steps(one: float, other: float, slopes: np.ndarray) -> int:
     return round(abs(wrap(one - other, 180)) * len(slopes) / 180)
 
 
-def extend(letters: Letters, windows: dict[Cell, Window], slopes: np.ndarray) -> None:
+def extend(letters: Letters, windows: dict[Cell, Window], slopes: np.ndarray, literal: bool = False) -> None:
     """Hand each window's slope on in its direction of writing, where the joined windows' energy bears it out.
 
     Level and upright windows claim a neighbour that is one step off. A diagonal window and those of its neighbours
-    that lean the same way all take their common slope.
+    that lean the same way all take their common slope; if `literal`, only if they all lean so.
     """
     for cell, window in windows.items():
         ahead = [windows[other] for other in _ahead(cell, window.slope) if other in windows]
@@ -60,7 +60,7 @@ def extend(letters: Letters, windows: dict[Cell, Window], slopes: np.ndarray) ->
                     other.slope = window.slope
             continue
         group = [window, *(other for other in ahead if _lean(other.slope) == _lean(window.slope))]
-        if any(other.slope != window.slope for other in group):
+        if any(other.slope != window.slope for other in group) and not (literal and len(group) <= len(ahead)):
             common = _common_slope(letters, group, slopes)
             for other in group if _lean(common) == _lean(window.slope) else ():
                 other.slope = common
@@ -117,20 +117,25 @@ def absorb(windows: dict[Cell, Window], groups: list[list[Cell]]) -> list[list[C
     return [group for group in groups if group]
 
 
-def correct(letters: Letters, windows: dict[Cell, Window], groups: list[list[Cell]]) -> np.ndarray:
+def correct(letters: Letters, windows: dict[Cell, Window], groups: list[list[Cell]],
+            literal: bool = False) -> np.ndarray:
     """The number of each piece's group, once windows with an erroneous slope have been shared out.
 
     Such a window agrees with no neighbour and lies between two zones, so it holds some writing of each. It is cut
-    at the lowest point of its projection.
+    at the first minimum of its projection. If `literal`, they must lie to its left and right, and differ in slope.
     """
     number = {cell: n for n, group in enumerate(groups) for cell in group}
     zone = np.empty(len(letters.areas), int)
     for (row, column), window in windows.items():
         zone[window.members] = number[row, column]
-        if len(groups[number[row, column]]) > 1:
-            continue
         for axis, sides in enumerate([((row, column - 1), (row, column + 1)), ((row - 1, column), (row + 1, column))]):
-            if all(side in number and len(groups[number[side]]) > 1 for side in sides):
+            if not all(side in number for side in sides):
+                continue
+            if literal:
+                erroneous = axis == 0 and len({window.slope, *(windows[side].slope for side in sides)}) == 3
+            else:
+                erroneous = len(groups[number[row, column]]) == 1 and all(len(groups[number[s]]) > 1 for s in sides)
+            if erroneous:
                 before = letters.centroids[window.members, axis] < _valley(letters, window.members, axis)
                 zone[window.members] = np.where(before, number[sides[0]], number[sides[1]])
                 break
@@ -138,22 +143,27 @@ def correct(letters: Letters, windows: dict[Cell, Window], groups: list[list[Cel
 
 
 def _valley(letters: Letters, members: np.ndarray, axis: int) -> float:
+    """The first minimum of the projection, from the right or from below; the middle if it has none."""
     profile, origin = histogram(letters.points(members)[:, axis])
-    profile = blur(profile, letters.height / 4)
-    depth = np.minimum(np.maximum.accumulate(profile), np.maximum.accumulate(profile[::-1])[::-1]) - profile
-    return origin + float(depth.argmax())
+    dips = maxima(-blur(profile, letters.height / 4))
+    return origin + float(dips[-1] if len(dips) else len(profile) / 2)
 
 
-def measure(letters: Letters, members: np.ndarray, start: float, reach: float) -> Zone:
+def measure(letters: Letters, members: np.ndarray, start: float, step: float, reach: float,
+            literal: bool = False) -> Zone:
     """The zone of these pieces, at the slope within about `reach` of `start` that has most Wigner-Ville intensity.
 
     Far from its windows' slope, the outline of a long, narrow zone would pass for a line. A word or two keep `start`.
+    If `literal`, only the slopes `step` apart are tried; else the best of finer ones is refined.
     """
     ink = letters.points(members)
     points = ink[::1 + len(ink) // _MOST_POINTS]
-    step = reach / 4 if np.ptp(points, axis=0).max() > _WORD * letters.height else 0
-    best = strongest(points, np.unique(start + step * np.arange(-4, 5)), letters.height)
-    best = refined(points, best, step, _PRECISION, letters.height)
+    best = Energy(0, start)
+    if literal or np.ptp(points, axis=0).max() > _WORD * letters.height:
+        step /= 1 if literal else 4
+        count = int(reach / step + 1e-9)
+        best = strongest(points, start + step * np.arange(-count, count + 1), letters.height)
+        best = best if literal else refined(points, best, step, _PRECISION, letters.height)
     spacing = np.clip(_spacing(ink, best.slope) or 0, *np.multiply(_SPACINGS, letters.height))
     return Zone(members, wrap(best.slope, 180), float(spacing))
 
@@ -167,11 +177,12 @@ def _spacing(ink: Points, slope: float) -> float | None:
     return line_spacing(cv2.warpAffine(mask, level[:2], size, flags=cv2.INTER_NEAREST).view(bool))
 
 
-def find_zones(letters: Letters, windows: dict[Cell, Window], slopes: np.ndarray) -> list[Zone]:
+def find_zones(letters: Letters, windows: dict[Cell, Window], slopes: np.ndarray, reach: float,
+               literal: bool) -> list[Zone]:
     """All the steps in turn. The zone with most ink comes first."""
-    extend(letters, windows, slopes)
-    groups = absorb(windows, gather(windows, slopes))
-    numbers = correct(letters, windows, groups)
+    extend(letters, windows, slopes, literal)
+    groups = gather(windows, slopes) if literal else absorb(windows, gather(windows, slopes))
+    numbers = correct(letters, windows, groups, literal)
     zones = [measure(letters, np.flatnonzero(numbers == n), slopes[_total(windows, groups[n]).argmax()],
-                     180 / len(slopes)) for n in np.unique(numbers)]
+                     180 / len(slopes), reach, literal) for n in np.unique(numbers)]
     return sorted(zones, key=lambda zone: -letters.areas[zone.members].sum())
