@@ -2,7 +2,8 @@
 
 An image is an array of shape (height, width) or (height, width, channels): grey, RGB, or either with alpha, of any
 depth. Points are (x, y) pixels of that image. `settings` are the constants of the chosen method, named as in
-docs/parameters.md but without the method's prefix. Wrong input raises ValueError.
+docs/parameters.md but without the method's prefix. `model` is a file from `arabline train`, for the `auto` methods.
+Wrong input raises ValueError.
 """
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -54,9 +55,9 @@ def read_image(path: Path | str, frame: int | None = None) -> Image:
     return images.read_image(path, frame, upright=True).image
 
 
-def analyze(image: np.ndarray, *, right_to_left: bool = True) -> Page:
+def analyze(image: np.ndarray, *, right_to_left: bool = True, model: Path | str | None = None) -> Page:
     """Run all six steps, each with its `auto` method. The lines are those that `arabline run` finds."""
-    result = pipeline.analyze(_clean(image), right_to_left)
+    result = pipeline.analyze(_clean(image), right_to_left, _model(model))
     page = result.page
     regions = [region.mapped(lambda points: points.astype(float)) for region in page.regions]
     return Page(result.ink, page.angle, tuple(region for region in regions if region.lines), result.line_images,
@@ -64,10 +65,11 @@ def analyze(image: np.ndarray, *, right_to_left: bool = True) -> Page:
                 tuple(region for region in regions if not region.lines), tuple(doubts(regions)))
 
 
-def find_border(image: np.ndarray, method: str = "auto", **settings: float) -> Points | None:
+def find_border(image: np.ndarray, method: str = "auto", *, model: Path | str | None = None,
+                **settings: float) -> Points | None:
     """The outline of the leaf, or of both leaves of a spread; None if the whole image counts."""
     find = crop.METHODS.configured(method, **settings)
-    return None if (border := pipeline.find_border(_sheet(image), find)) is None else border.astype(float)
+    return None if (border := pipeline.find_border(_sheet(image, model), find)) is None else border.astype(float)
 
 
 def binarize(image: np.ndarray, method: str = "auto", **settings: float) -> Mask:
@@ -75,23 +77,24 @@ def binarize(image: np.ndarray, method: str = "auto", **settings: float) -> Mask
     return BINARIZE_METHODS.configured(method, **settings)(_clean(image).positive)
 
 
-def find_angle(image: np.ndarray, method: str = "auto", **settings: float) -> float | None:
+def find_angle(image: np.ndarray, method: str = "auto", *, model: Path | str | None = None,
+               **settings: float) -> float | None:
     """The clockwise turn, in degrees, that sets the text upright; None without evidence."""
-    return deskew.METHODS.configured(method, **settings)(_sheet(image))
+    return deskew.METHODS.configured(method, **settings)(_sheet(image, model))
 
 
 def find_regions(image: np.ndarray, method: str = "auto", *, right_to_left: bool = True,
-                 **settings: float) -> list[Region]:
+                 model: Path | str | None = None, **settings: float) -> list[Region]:
     """The blocks of text of an upright page, with the polygons of their lines, in reading order."""
-    found = segment.METHODS.configured(method, **settings)(_sheet(image), right_to_left)
+    found = segment.METHODS.configured(method, **settings)(_sheet(image, model), right_to_left)
     return pipeline.without_baselines([region for region in found if region.lines])
 
 
-def find_baselines(image: np.ndarray, outlines: Sequence[Points], method: str = "auto",
-                   **settings: float) -> list[Points]:
+def find_baselines(image: np.ndarray, outlines: Sequence[Points], method: str = "auto", *,
+                   model: Path | str | None = None, **settings: float) -> list[Points]:
     """A baseline for each line's outline, from left to right as seen with the text upright."""
     find = baseline.METHODS.configured(method, **settings)
-    return find(_sheet(image), [_outline(outline) for outline in outlines]) if len(outlines) else []
+    return find(_sheet(image, model), [_outline(outline) for outline in outlines]) if len(outlines) else []
 
 
 def straighten(image: np.ndarray, lines: Sequence[Line], method: str = "auto", **settings: float) -> list[Image]:
@@ -121,8 +124,12 @@ def _clean(image: np.ndarray) -> Scan:
     return images.as_scan(np.ascontiguousarray(values))
 
 
-def _sheet(image: np.ndarray) -> Sheet:
-    return pipeline.sheet_of(_clean(image))
+def _model(path: Path | str | None) -> Path | None:
+    return Path(path) if path else None
+
+
+def _sheet(image: np.ndarray, model: Path | str | None = None) -> Sheet:
+    return pipeline.sheet_of(_clean(image), _model(model))
 
 
 def _outline(points: Points) -> Points:

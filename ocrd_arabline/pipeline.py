@@ -5,6 +5,7 @@ lines. What leaves this module is fit for PAGE: whole pixels on the scan, each s
 """
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -32,9 +33,9 @@ class Result:
     line_images: tuple[Image, ...]
 
 
-def analyze(scan: Scan, right_to_left: bool = True) -> Result:
+def analyze(scan: Scan, right_to_left: bool = True, model: Path | None = None) -> Result:
     """Take a scan through all steps. They share one sheet, and with it one analysis."""
-    sheet = sheet_of(scan)
+    sheet = sheet_of(scan, model)
     view = View.of(sheet)
     page = Page(sheet.ink.shape[1::-1], border=find_border(sheet, crop.METHODS.function("auto")),
                 angle=find_angle(view, deskew.METHODS.function("auto")))
@@ -47,9 +48,9 @@ def analyze(scan: Scan, right_to_left: bool = True) -> Result:
                   sheet.ink, images)
 
 
-def sheet_of(scan: Scan) -> Sheet:
+def sheet_of(scan: Scan, model: Path | None = None) -> Sheet:
     """A whole scan with its ink."""
-    return Sheet(to_gray(scan.positive), binarize.METHODS.function("auto")(scan.positive))
+    return Sheet(to_gray(scan.positive), binarize.METHODS.function("auto")(scan.positive), model=model)
 
 
 def find_border(sheet: Sheet, method: Callable[[Sheet], Points | None], held: Sequence[Points] = ()) -> Points | None:

@@ -62,6 +62,8 @@ def allowed(entry: dict[str, Any]) -> str:
         return ", ".join(f"`{value}`" for value in entry["enum"])
     if entry["type"] == "boolean":
         return "`true`, `false`"
+    if entry["type"] == "string":
+        return "a file"
     limits = [f"{word} {entry[key]:g}" for word, key in (("from", "minimum"), ("to", "maximum")) if key in entry]
     return " ".join(["whole number" if "multipleOf" in entry else "number", *limits])
 
@@ -73,7 +75,7 @@ def manual(description: dict[str, Any]) -> str:
         lines += [f"## {name}", "", f"{tool['description']}.", "", "| Parameter | Default | Values | Meaning |",
                   "|---|---|---|---|"]
         for parameter, entry in tool["parameters"].items():
-            default = json.dumps(entry["default"]).strip('"')
+            default = json.dumps(entry["default"]).strip('"') or '""'
             meaning = entry["description"].replace("|", "\\|")
             lines.append(f"| `{parameter}` | `{default}` | {allowed(entry)} | {meaning} |")
         lines.append("")

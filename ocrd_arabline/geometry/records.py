@@ -1,6 +1,7 @@
 """What passes between the steps. Coordinates are (x, y) pixels, y pointing down."""
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -22,6 +23,12 @@ class Sheet:
     ink: Mask
     memo: dict[Any, Any] = field(default_factory=dict, repr=False)
     """Analyses of these pixels that several steps need. It saves time and never changes a result."""
+    model: Path | None = None
+    """The weights that the `auto` methods use on it; None for those shipped."""
+
+    def showing(self, gray: Image, ink: Mask) -> "Sheet":
+        """A new sheet of other pixels, to be analysed with the same model."""
+        return Sheet(gray, ink, model=self.model)
 
     def once(self, work: Callable[["Sheet"], T]) -> T:
         """What `work` makes of this sheet. It is worked out the first time, and remembered under the function."""

@@ -139,7 +139,8 @@ class View:
         if not angle:
             return self
         frame = self.frame.turned(angle)
-        return View(Sheet(frame.render(self.sheet.gray, self.frame), frame.render(self.sheet.ink, self.frame)), frame)
+        gray, ink = (frame.render(pixels, self.frame) for pixels in (self.sheet.gray, self.sheet.ink))
+        return View(self.sheet.showing(gray, ink), frame)
 
 
 def paper_colour(image: Image, where: Mask | None = None) -> np.ndarray:

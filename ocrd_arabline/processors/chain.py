@@ -51,6 +51,8 @@ def process_page(source: str | PcGtsType, settings: Mapping[str, Parameters] | N
     pixels = Pixels(pcgts.Page, scan, directory.joinpath)
     for step, run in STEPS.items():
         pixels.dpi = settings[step].get("dpi") or scan.dpi
+        if "model" in settings[step]:
+            pixels.model = Path(settings[step]["model"]) if settings[step]["model"] else None
         run(pixels, settings[step])
         pcgts.Metadata.add_MetadataItem(_record(step, settings[step]))
     return Result(pcgts, pixels.derived)

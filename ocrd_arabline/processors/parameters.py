@@ -1,6 +1,7 @@
 """The processors' parameters: their defaults and limits in ocrd-tool.json, and the files that people keep them in."""
 import json
 import math
+import os
 import re
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -47,9 +48,18 @@ def complete(step: str, given: Parameters | None = None) -> dict[str, Any]:
     return values
 
 
+def with_model(settings: Mapping[str, Parameters], model: Path | str | None) -> dict[str, Parameters]:
+    """The parameters by step, with `model` for each step that takes one and names no other. Paths become absolute."""
+    result = dict(settings)
+    for step in (name.removeprefix("ocrd-arabline-") for name in tool_file()["tools"]):
+        if "model" in tool(step)["parameters"] and (path := result.get(step, {}).get("model") or model):
+            result[step] = {**result.get(step, {}), "model": os.path.abspath(path)}
+    return result
+
+
 def has_defaults(step: str, parameters: Parameters) -> bool:
-    """Whether no parameter that changes the step's result is set."""
-    return all(parameters[name] == value for name, value in complete(step).items() if name != "dpi")
+    """Whether no parameter that changes how the step works is set."""
+    return all(parameters[name] == value for name, value in complete(step).items() if name not in ("dpi", "model"))
 
 
 def parameter_name(method: str, keyword: str) -> str:

@@ -43,6 +43,7 @@ class Pixels:
         self.page = page
         self.scan = scan
         self.dpi = scan.dpi
+        self.model: Path | None = None
         self._locate = locate
         self._made: dict[int, Derived] = {}
         self._suffixes: set[str] = set()
@@ -152,19 +153,21 @@ class Pixels:
     def sheet(self) -> Sheet:
         """The whole scan as it lies. Its ink is the existing binarizations of page, regions and lines, or `own_ink`.
 
-        It stays the same object, with its analysis, for as long as that ink does.
+        It stays the same object, with its analysis, for as long as that ink and the `model` do.
         """
         segments = [(region, None) for region in text_regions(self.page)]
         segments += [(line, region) for region, _ in segments for line in region.TextLine]
         own = [(e, image, region) for e, region in segments if (image := self.best_image(e, True))]
         sources = [self.best_image(self.page, True), *(image for _, image, _ in own)]
+        if self._sheet and self._sheet[1].model != self.model:
+            self._sheet = None
         if self._sheet is None or list(map(id, self._sheet[0])) != list(map(id, sources)):
             ink = self._page_ink(sources[0])
             ink = ink.copy() if own else ink
             for element, image, region in own:
                 self._paste(ink, element, self.placed(element, image, region))
-            same = self._sheet and np.array_equal(self._sheet[1].ink, ink)
-            self._sheet = sources, self._sheet[1] if self._sheet and same else Sheet(self.gray, ink)
+            same = self._sheet[1] if self._sheet and np.array_equal(self._sheet[1].ink, ink) else None
+            self._sheet = sources, same or Sheet(self.gray, ink, model=self.model)
         return self._sheet[1]
 
     def _page_ink(self, image: AlternativeImageType | None) -> Mask:

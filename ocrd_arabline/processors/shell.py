@@ -46,8 +46,15 @@ class StepProcessor(Processor):
 
     def setup(self) -> None:
         complete(self.name, self.parameter)
+        self._model = self._find_model(self.parameter["model"]) if self.parameter.get("model") else None
         if config.OCRD_MAX_PARALLEL_PAGES > 1:
             cv2.setNumThreads(1)  # or each page's process would start a thread for every core
+
+    def _find_model(self, name: str) -> Path:
+        try:
+            return Path(self.resolve_resource(name)).absolute()
+        except ResourceNotFoundError:
+            raise InputError(f"{name}: there is no such model file, nor such a resource of OCR-D") from None
 
     def process_page_pcgts(self, *input_pcgts: Any, page_id: str | None = None) -> OcrdPageResult:
         """The result is a new PAGE file for each page, with the derived images beside it."""
@@ -100,6 +107,7 @@ class StepProcessor(Processor):
         page = pcgts.get_Page()
         pixels = Pixels(page, read_image(self._locate(page.imageFilename)), self._locate)
         pixels.dpi = self.parameter.get("dpi") or pixels.dpi
+        pixels.model = self._model
         type(self).step(pixels, self.parameter)
         return pixels.derived
 

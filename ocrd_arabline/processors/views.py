@@ -39,7 +39,7 @@ class Extent:
         if self.outline is not None:
             keep &= frame.mask([self.outline])
         keep |= frame.mask(self.additions)
-        return View(Sheet(np.where(keep, gray, paper_colour(gray, keep)), ink & keep), frame)
+        return View(scan.showing(np.where(keep, gray, paper_colour(gray, keep)), ink & keep), frame)
 
 
 def page_extent(page: PageType, cropped: bool) -> Extent:
