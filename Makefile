@@ -65,6 +65,7 @@ test: test-tools $(VENV)/.has-test
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(IN_VENV) ruff check .
 	$(IN_VENV) mypy
+	$(IN_VENV) lint-imports --no-cache
 
 build: | $(VENV)/bin/pip
 	$(IN_VENV) pip install -q build

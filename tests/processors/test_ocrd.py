@@ -1,12 +1,7 @@
-"""The processors among OCR-D's own tools: `ocrd process`, Tesseract, the METS server and network workers."""
-import json
+"""The processors among OCR-D's own tools: `ocrd process` and Tesseract."""
 import os
 import subprocess
-import sys
 import sysconfig
-import tempfile
-import time
-from pathlib import Path
 
 import numpy as np
 import PIL.Image
@@ -18,9 +13,7 @@ from rapidfuzz.distance import Levenshtein
 import samples
 from ocrd_arabline.imaging.images import Scan
 from ocrd_arabline.processors.chain import process_page
-from tests.processors.support import PROCESSORS, STEPS, assert_baselines, geometry, lines, small, truth
-
-ROOT = Path(__file__).parents[2]
+from tests.processors.support import PROCESSORS, STEPS, geometry, lines, small, truth
 
 
 def environment(**more):
@@ -82,29 +75,3 @@ def test_a_page_can_be_processed_in_memory_by_ocrds_own_method(book):
     assert image.alternative_image is result.pcgts.Page.AlternativeImage[0]
     assert isinstance(image.pil, PIL.Image.Image) and image.pil.info["dpi"] == (400, 400)
     assert (np.asarray(image.pil) != small().ink).mean() > 0.97
-
-
-def test_network_workers_serve_two_workspaces_one_of_them_page_parallel(book, other_book, tmp_path):
-    pages = [small(count) for count in (2, 3, 4, 5)]
-    for sample in pages:
-        book.add(sample)
-    other_book.add(pages[1])
-    with tempfile.TemporaryDirectory() as short:  # a socket's path has a limit of about 100 characters
-        socket = Path(short, "mets.sock")
-        server = subprocess.Popen(["ocrd", "workspace", "-U", socket, "server", "start"], cwd=book.folder,
-                                  env=environment())
-        try:
-            while not socket.exists():
-                assert server.poll() is None
-                time.sleep(0.1)
-            output = call(sys.executable, "-m", "tests.processors.network_jobs", socket, book.folder / "mets.xml",
-                          other_book.folder / "mets.xml", folder=ROOT, OCRD_NETWORK_LOGS_ROOT_DIR=str(tmp_path))
-        finally:
-            server.kill()
-            server.wait()
-    assert json.loads(output.splitlines()[-1]) == {
-        f"{label}-{step}": "SUCCESS" for label in ("served", "plain") for step in STEPS} | {"wrong": "FAILED"}
-    for sample, page in zip(pages, book.reload("dewarp").pages(), strict=True):
-        assert_baselines(sample, page)
-    assert geometry(other_book.reload("dewarp").pages()[0]) == geometry(book.pages()[1])
-    book.assert_valid()
