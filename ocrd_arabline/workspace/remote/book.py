@@ -19,7 +19,7 @@ from ...errors import InputError
 from ..inputs import is_url, printable
 from ..mets import IMAGE_GROUP
 from .client import Client
-from .document import HREF, NAMESPACES, M, locate, page_divs, parse, save
+from .document import HREF, NAMESPACES, M, bare, locate, page_divs, parse, save
 from .manifest import Canvas, Manifest, read_manifest
 
 _METS, _MODS = (ElementMaker(namespace=NAMESPACES[prefix], nsmap=NAMESPACES) for prefix in ("mets", "mods"))
@@ -57,6 +57,7 @@ def read_book(address: str, client: Client) -> Book:
     root = next(parse(content, address).iter(f"{M}mets"), None)  # OAI-PMH wraps it
     if root is None or not page_divs(root) or root.find(f"{M}fileSec") is None:
         raise InputError(f"{address}: this XML is not a METS with files and pages")
+    root = bare(root)
     _keep_to_the_web(root, base)
     return Book(address, root)
 

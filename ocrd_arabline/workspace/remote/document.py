@@ -14,20 +14,25 @@ HREF = f"{{{NAMESPACES['xlink']}}}href"
 
 
 def parse(content: bytes, name: object) -> etree._Element:
-    """XML without its entities, which could stand for local files."""
+    """XML whose entities are not loaded, since they could stand for local files."""
     try:
         root = etree.fromstring(content.lstrip(b" \t\r\n"), etree.XMLParser(resolve_entities=False, no_network=True))
     except etree.XMLSyntaxError as error:
         raise InputError(f"{name}: this is not well-formed XML: {error.msg}") from None
-    etree.strip_elements(root, etree.Entity, with_tail=False)
-    for element in root.iter(etree.Element):
-        element.attrib.update(dict(element.attrib))  # in attributes, entities are read as their text
     return root
 
 
+def bare(root: etree._Element) -> etree._Element:
+    """An element as a document of its own, with nothing but elements and text."""
+    etree.strip_elements(root, etree.Entity, etree.Comment, etree.PI, with_tail=False)
+    for element in root.iter():
+        element.attrib.update(dict(element.attrib))  # in attributes, entities are read as their text
+    return etree.fromstring(etree.tostring(root, with_tail=False))
+
+
 def serialized(root: etree._Element) -> bytes:
-    """The element alone, without the document type that it came with."""
-    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, with_tail=False)
+    """The whole document."""
+    return etree.tostring(root.getroottree(), encoding="UTF-8", xml_declaration=True)
 
 
 def save(root: etree._Element, path: Path) -> None:

@@ -18,7 +18,7 @@ from ..mets import IMAGE_TYPES, PAGE_TYPE
 from ..plan import safe_name
 from ..storage import replacing, write
 from . import client as http
-from .document import parse, serialized, url_of
+from .document import bare, parse, serialized, url_of
 from .image_api import INFO, image_requests
 
 _SIGNATURES = {b"\xff\xd8\xff": ".jpg", b"\x89PNG": ".png", b"II": ".tif", b"MM": ".tif", b"\0\0\0\x0cjP": ".jp2",
@@ -103,7 +103,7 @@ def fetch_page(download: Download, folder: Path, client: http.Client, scan: str)
     if not (folder / path).is_file():
         content = io.BytesIO()
         client.fetch(download.url, content, http.DOCUMENT_BYTES)
-        root = parse(content.getvalue(), download.url)
+        root = bare(parse(content.getvalue(), download.url))
         if (page := root.find("{*}Page")) is None:
             raise InputError(f"{download.url}: this is not a PAGE file")
         page.set("imageFilename", scan)
