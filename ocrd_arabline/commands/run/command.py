@@ -9,6 +9,7 @@ from ...jobs.pools import cluster_pool, local_pool
 from ...jobs.progress import Progress, Refusal, counted
 from ...jobs.workers import describe, is_disk_full
 from ...papers import SYSTEMS
+from ...processors.parameters import with_model
 from ...workspace.inputs import METS, Inputs, find_inputs, is_url, printable
 from .run import Options, run
 from .settings import Settings, given_parameters
@@ -27,6 +28,8 @@ _INTERRUPTED = 130
               help='Parameters as JSON, as in {"deskew": {"method": "bls"}}.')
 @click.option("--paper", type=click.Choice(list(SYSTEMS)),
               help="Run this paper's whole system, with no trained model. -p and -P change its parameters.")
+@click.option("--model", type=click.Path(path_type=Path, exists=True, dir_okay=False), metavar="MODEL",
+              help="Find the lines with this model from `arabline train`.  [default: the one that is shipped]")
 @click.option("-I", "--input-file-grp", "input_group", metavar="GROUP",
               help="In a METS workspace, the images or PAGE files to start from.  [default: its scans]")
 @click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Pages at a time.  [default: all cores]")
@@ -36,8 +39,8 @@ _INTERRUPTED = 130
 @click.option("--overwrite", is_flag=True, help="Redo pages that are already done.")
 @click.option("--report/--no-report", default=True, help="End by writing report.html.  [default: report]")
 def command(paths: tuple[str, ...], output: Path | None, ocr: str | None, overrides: tuple[tuple[str, str], ...],
-            parameter_file: Path | None, paper: str | None, input_group: str | None, jobs: int | None,
-            scheduler: str | None, timeout: float, overwrite: bool, report: bool) -> None:
+            parameter_file: Path | None, paper: str | None, model: Path | None, input_group: str | None,
+            jobs: int | None, scheduler: str | None, timeout: float, overwrite: bool, report: bool) -> None:
     """Find and straighten the text lines of scans.
 
     INPUT is an image, a PDF, a METS workspace, or a folder of these; or the URL of a IIIF manifest or a METS, or a
@@ -50,8 +53,10 @@ def command(paths: tuple[str, ...], output: Path | None, ocr: str | None, overri
     output = Path(os.path.abspath(output)) if output else None
     earlier_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)  # how batch systems end a job
     try:
-        options = Options(output, Settings(given_parameters(parameter_file, overrides, paper), ocr or None),
-                          input_group, overwrite, report)
+        if paper and model:
+            raise ValueError("--paper runs without a trained model, so --model does not go with it")
+        parameters = with_model(given_parameters(parameter_file, overrides, paper), model)
+        options = Options(output, Settings(parameters, ocr or None), input_group, overwrite, report)
         inputs = _inputs(paths, output, progress)
         if scheduler:
             progress.say(f"Sending the pages to the workers of {scheduler}, as soon as there are any")
