@@ -51,7 +51,7 @@ setup(
         "ocr": OCR,
         "dask": DASK,
         "test": TEST,
-        "lint": ["import-linter>=2.0", "mypy>=1.11", "ruff>=0.6"],
+        "lint": ["import-linter>=2.18", "mypy>=1.11", "ruff>=0.6"],
         "train": ["onnx>=1.16", "torch>=2.4"],
     },
     entry_points={"console_scripts": [

@@ -1,12 +1,14 @@
 """`arabline run URL`."""
 import json
 
+import pypdfium2
 import pytest
 from lxml import etree
 from ocrd import OcrdMets
 
 from ocrd_arabline.workspace.ledger import read_ledger
 from ocrd_arabline.workspace.mets import PAGE_TYPE
+from tests.export.support import export
 from tests.remote.library import answer, canvas, jpeg, manifest, mets
 from tests.run.support import assert_valid, line_counts, page_files, picture, run, scans, start, wait_for
 
@@ -34,6 +36,19 @@ def test_pages_keep_their_order_labels_address_and_bytes(library, tmp_path, vers
     assert read_ledger(out)[1].stem == "P_0002_f_1v"
     assert list(tmp_path.iterdir()) == [out]
     assert_valid(out)
+
+
+def test_two_commands_lead_from_a_url_to_a_searchable_book(library, tmp_path, tesseract):
+    url, out = library.put("/m", manifest([library.canvas("a", LABEL), library.canvas("b", "2")])), tmp_path / "out"
+    assert run(url, "-o", out, "--ocr", "ara").exit_code == 0
+    export(out, "pdf", tmp_path / "book.pdf")
+    pdf = pypdfium2.PdfDocument(tmp_path / "book.pdf")
+    assert (pdf.get_metadata_value("Title"), pdf.get_page_label(0)) == ("كتاب", LABEL)
+    words = (out / read_ledger(out)[0].text).read_text("utf-8").split()
+    assert len(words) > 15 and pdf[0].get_textpage().get_text_range().split() == words
+    assert (tmp_path / "book.pdf").stat().st_size <= 1.15 * 2 * len(jpeg())
+    export(out, "tei", tmp_path / "book.xml")
+    assert etree.parse(tmp_path / "book.xml").xpath("//@url") == [library.url + full(name) for name in "ab"]
 
 
 def test_a_run_that_is_killed_throttled_and_sent_a_broken_image_ends_with_every_good_page(library, tmp_path):

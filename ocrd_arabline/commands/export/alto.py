@@ -26,7 +26,7 @@ def files(source: Source, name: str, as_segmonto: bool = False) -> dict[str, byt
     image_name, image = source.image_file(name)
     page = source.complete
     regions = [part for region in page.regions for part in (region, *region.cells)]
-    taken = {str(part.id) for part in (*regions, *page.lines)}
+    taken = {str(region.id) for region in regions} | {str(line.id) for line in page.lines}
     blocks = _Blocks(segmonto.names(page) if as_segmonto else {}, free_ids("type", taken))
     size = {"WIDTH": str(page.size[0]), "HEIGHT": str(page.size[1])}
     space = _E.PrintSpace(*map(blocks.block, regions), HPOS="0", VPOS="0", **size)

@@ -22,7 +22,7 @@ _STRUCTURE = re.compile(r"\bstructure\s*\{[^{}]*\}\s*")
 
 def names(page: Page) -> dict[str | None, str]:
     """The name of each region, cell and line by its id. One that is SegmOnto's already stays."""
-    named = {}
+    named: dict[str | None, str] = {}
     for region in page.regions:
         named |= {cell.id: _ZONES[TABLE] for cell in region.cells}
         named |= {region.id: _zone(region)} | {line.id: _line(line, region) for line in region.lines}

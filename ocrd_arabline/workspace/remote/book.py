@@ -101,9 +101,9 @@ def _list_canvases(root: etree._Element, canvases: tuple[Canvas, ...]) -> list[s
     taken = set(others)
     new_ids = (page_id for number in count(1) if (page_id := f"P_{number:04}") not in taken)
     divs = []
-    for canvas, page_id in zip(canvases, _earlier_pages(canvases, others, scans), strict=True):
-        if page_id is None:
-            page_id = next(new_ids)
+    for canvas, earlier in zip(canvases, _earlier_pages(canvases, others, scans), strict=True):
+        page_id = earlier or next(new_ids)
+        if earlier is None:
             scans[page_id] = etree.SubElement(group, f"{M}file", ID=f"{IMAGE_GROUP}_{page_id}", MIMETYPE="image/jpeg")
             others[page_id] = _METS.div(_METS.fptr(FILEID=scans[page_id].get("ID")), TYPE="page", ID=page_id)
         divs.append(others.pop(page_id))

@@ -2,7 +2,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 import pikepdf
@@ -23,7 +23,6 @@ _LEAST_DPI = 97
 _LONG_SIDES = (144, 14400)
 """In points. The upper bound is PDF's."""
 _TITLE_CHARACTERS = 200
-_Instruction = tuple[list[object], pikepdf.Operator]
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class PdfWriter:
         self._sheets.append(_Sheet(self._leaves, path, headings))
         self._leaning += leaning(joined(page.lines))
 
-    def _show(self, run: Run, top: float) -> list[_Instruction]:
+    def _show(self, run: Run, top: float) -> list[pikepdf.ContentStreamInstruction]:
         (x, y), down = run.along, np.array([-run.along[1], run.along[0]])
         origin = run.centre - run.along * run.width / 2 + down * (ASCENT - 0.5) * run.height
         return [_step("Tf", Name.Invisible, run.height), _step("Tm", x, -y, y, x, origin[0], top - origin[1]),
@@ -130,6 +129,6 @@ def _label(label: str) -> pikepdf.Dictionary:
     return Dictionary(P=label)
 
 
-def _step(operator: str, *operands: object) -> _Instruction:
-    return ([round(float(value), 2) if isinstance(value, float) else value for value in operands],
-            pikepdf.Operator(operator))
+def _step(operator: str, *operands: Any) -> pikepdf.ContentStreamInstruction:
+    rounded = [round(float(value), 2) if isinstance(value, float) else value for value in operands]
+    return pikepdf.ContentStreamInstruction(rounded, pikepdf.Operator(operator))
