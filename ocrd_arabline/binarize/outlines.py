@@ -30,6 +30,10 @@ class Outlines:
         """The root mean square of an image, so that the firm parts of a fading stroke count most."""
         return np.sqrt(self._mean(np.square(image.take(self._rim), dtype=float)))
 
+    def below(self, image: Image, level: float) -> np.ndarray:
+        """The length of outline along which an image is below a level."""
+        return np.bincount(self._owner[image.take(self._rim) < level], minlength=len(self.length))
+
     def colour(self, image: Image) -> np.ndarray:
         """The mean of each of three channels."""
         return np.array([self._mean(channel) for channel in image.reshape(-1, 3).take(self._rim, axis=0).T])
@@ -51,8 +55,8 @@ class Outlines:
         sums = np.bincount(self._cell, values[self._owner], self._grid[0] * self._grid[1])
         return cv2.GaussianBlur(sums.reshape(self._grid).astype(np.float32), (0, 0), reach / _CELL)
 
-    def mask(self, keep: np.ndarray) -> Mask:
-        """The pixels of some pieces."""
-        mask = np.zeros(self._shape, bool)
-        mask.ravel()[self._inside] = keep[self._labels]
-        return mask
+    def paint(self, values: np.ndarray) -> np.ndarray:
+        """An image in which each piece has its value, and the paper 0."""
+        image = np.zeros(self._shape, values.dtype)
+        image.ravel()[self._inside] = values[self._labels]
+        return image

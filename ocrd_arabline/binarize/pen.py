@@ -4,7 +4,7 @@ import numpy as np
 
 from ..geometry.records import Image
 from .paper import bare_paper
-from .raster import reduce
+from .raster import halved
 from .strokes import deep_pixels
 
 _PIXELS = 250_000
@@ -39,7 +39,7 @@ def pen_width(gray: Image) -> float:
     """The typical width in pixels of the dark strokes, at least 1."""
     levels = [gray]
     while levels[-1].size > 2 * _PIXELS and min(levels[-1].shape) > 2 * _BAND:
-        levels.append(reduce(levels[-1], 0.5))
+        levels.append(halved(levels[-1]))
     width = _measure(levels.pop())
     while levels and width < _RESOLVED:
         width = _measure(_busiest_bands(levels.pop()))

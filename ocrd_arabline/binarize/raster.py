@@ -3,15 +3,12 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image
+from ..imaging.scale import shrink
 
 
-def reduce(image: Image, factor: float) -> Image:
-    """Shrink in linear steps of at most a half, which alias a little but are far quicker than averaging areas."""
-    while factor < 1:
-        step = max(factor, 0.5)
-        image = cv2.resize(image, (max(1, round(image.shape[1] * step)), max(1, round(image.shape[0] * step))))
-        factor /= step
-    return image
+def halved(image: Image) -> Image:
+    """At half the size."""
+    return shrink(image, 0.5, averaged=False)
 
 
 def enlarge(image: Image, like: Image) -> Image:

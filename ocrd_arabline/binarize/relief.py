@@ -8,7 +8,7 @@ from ..geometry.records import Image, Mask
 from ..imaging.components import components
 from . import otsu
 from .paper import bare_paper
-from .raster import enlarge, grow, reduce
+from .raster import enlarge, grow, halved
 from .strokes import deep_pixels
 
 _STROKE_REACH = 2.5
@@ -40,6 +40,10 @@ class Relief:
     def gray_at(self, depth: Image) -> Image:
         """The grey level that each pixel would have at a depth."""
         return _lowered(self.paper, depth)
+
+    def depth_of(self, gray: Image) -> Image:
+        """How far an image of this size lies below the paper."""
+        return _depth(gray, self.paper)
 
 
 def soften(gray: Image, pen: float) -> Image:
@@ -97,14 +101,14 @@ def _bold_strokes(gray: Image, paper: Image, wide: Image, ink: float) -> Mask:
 def survey(gray: Image, pen: float) -> Relief:
     """The relief of a page whose strokes are `pen` pixels wide, a few at most."""
     smooth = soften(gray, pen)
-    half = reduce(smooth, 0.5)
+    half = halved(smooth)
     paper = bare_paper(half, max(2, round(_STROKE_REACH * pen / 2)))
     rough = _depth(half, paper)[::2, ::2].copy()
     grain = _grain(rough, pen / 4)
     ink = _ink_depth(cv2.subtract(rough, grain))
-    coarse = reduce(paper, 0.5)
+    coarse = halved(paper)
     wide = bare_paper(coarse, max(3, round(_BOLD_REACH * pen / 4)))
-    bold = _bold_strokes(reduce(half, 0.5), coarse, wide, ink)
+    bold = _bold_strokes(halved(half), coarse, wide, ink)
     if bold.any():
         paper = cv2.max(paper, enlarge(wide * grow(bold.view(np.uint8), 2), paper))
     paper = enlarge(_lowered(paper, enlarge(grain, paper)), gray)

@@ -13,7 +13,8 @@ _STRIPS = 12
 def shrink(image: np.ndarray, factor: float, averaged: bool = True) -> np.ndarray:
     """Resize by `factor`. A mask comes back as uint8 coverage, 0 to 255.
 
-    Unless `averaged`, the last step interpolates, which aliases a little and is far quicker.
+    Unless `averaged`, the last step interpolates, which aliases a little and is far quicker, and at a factor of 1
+    the image itself comes back.
     """
     is_mask = image.dtype == bool
     if is_mask:
@@ -21,6 +22,8 @@ def shrink(image: np.ndarray, factor: float, averaged: bool = True) -> np.ndarra
     size = max(1, round(image.shape[1] * factor)), max(1, round(image.shape[0] * factor))
     while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:  # halving has a fast path in OpenCV
         image = cv2.resize(image, (image.shape[1] // 2, image.shape[0] // 2), interpolation=cv2.INTER_LINEAR)
+    if not averaged and size == image.shape[1::-1]:
+        return image
     averaged = averaged and factor < 0.7 and not is_mask
     return cv2.resize(image, size, interpolation=cv2.INTER_AREA if averaged else cv2.INTER_LINEAR)
 

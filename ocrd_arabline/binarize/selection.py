@@ -2,6 +2,8 @@
 
 The evidence is a piece's strength: the slope along its outline, relative to that of the page's typical ink.
 """
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 
@@ -30,6 +32,27 @@ _WORD = 150.0
 """The outline of a word, in pen widths. A longer piece, such as a frame, has no more say in what is typical."""
 _TINT = 0.25
 """The share by which a coloured ink's absorption differs between two channels. Black and brown stay below it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """A page's dark pieces, with an entry for each in every array."""
+
+    pieces: Outlines
+    kept: np.ndarray
+    possible: np.ndarray
+    """Visible at all, and not the edge of the leaf."""
+    slope: np.ndarray
+    depth: np.ndarray
+    colour: np.ndarray
+    length: np.ndarray
+    """That of the outline, up to that of a word."""
+    doubt: float
+    """The share of the strokes' outlines that is not half as steep as firm ink, and so may be anything."""
+
+    def typical(self, values: np.ndarray, share: float = 0.5) -> float:
+        """A quantile of a measure, in which steep and long pieces count most."""
+        return weighted_quantile(values, self.possible * self.length * self.slope**2, share)
 
 
 def _visible(contrast: np.ndarray, clearness: np.ndarray, small: np.ndarray) -> np.ndarray:
@@ -70,23 +93,24 @@ def _choose(pieces: Outlines, strength: np.ndarray, split: float, clearness: np.
     return keep | faint & small & beside_text
 
 
-def writing(candidates: Mask, relief: Relief, image: Image) -> Mask:
-    """The pieces that are writing. `image` is the page, in colour if it has any, at the relief's size.
+def select(candidates: Mask, relief: Relief, image: Image) -> Selection | None:
+    """Choose the pieces that are writing; None on a blank page. `image` is the page in colour, at the relief's size.
 
     Ink on a stain and coloured ink cannot be as strong as black on white, and get credit for that. Faint ink must be
     crisp, since what shows through a leaf is blurred.
     """
     if not candidates.any():
-        return candidates
+        return None
     pieces = Outlines(candidates, relief.pen)
-    slope = pieces.level(grow(relief.slope, 1)) + 1e-3
+    steepest = grow(relief.slope, 1)
+    slope = pieces.level(steepest) + 1e-3
     depth = pieces.level(grow(relief.depth, relief.pen))
     paper = pieces.level(relief.paper) + 8
     small = pieces.length < _MARK * relief.pen
     clearness = depth / (pieces.around(pieces.cells(relief.grain)) + 0.5)
     possible = _visible(depth / np.sqrt(255 * paper), clearness, small) & ~_on_page_edge(pieces, relief)
     if not possible.any():
-        return np.zeros_like(candidates)
+        return None
     length = np.minimum(pieces.length, round(_WORD * relief.pen))
     weight = possible * length * slope**2
     strength = slope / weighted_quantile(slope, weight)
@@ -96,4 +120,8 @@ def writing(candidates: Mask, relief: Relief, image: Image) -> Mask:
     credit = np.where(small, 1 + 0.7 * colour, shade * (1 + 1.5 * colour))
     split = _split(strength, length)
     strength = possible * np.minimum(1, strength * credit)
-    return pieces.mask(_choose(pieces, strength, split, crisp * clearness, small, relief.pen))
+    kept = _choose(pieces, strength, split, crisp * clearness, small, relief.pen)
+    firm = weighted_quantile(slope, weight, 0.9)
+    stroke = kept | ~small & (slope > 0.2 * firm)
+    doubt = pieces.below(steepest, firm / 2)[stroke].sum() / max(1, pieces.length[stroke].sum())
+    return Selection(pieces, kept, possible, slope, depth, colour, length, doubt)
