@@ -1,4 +1,5 @@
 """Unroll a line along its baseline, and frame it as recognizers read it best."""
+from dataclasses import replace
 from typing import Annotated
 
 import cv2
@@ -7,7 +8,8 @@ import numpy as np
 from ..geometry.records import Image, Line, Points, Sheet
 from ..methods import Tunable
 from .isolate import isolated
-from .ribbon import interpolation, ribbon
+from .ribbon import Flat, interpolation, ribbon
+from .ruling import without_rules
 from .slant import along_columns, is_sheared
 
 _OVERHANG = 0.2
@@ -35,16 +37,22 @@ def straighten(
     if is_sheared(band, flat):
         band = along_columns(band)
         flat = band.flatten(sheet, line.polygon)
-    image = _without_stains(_framed(*isolated(flat, int(np.searchsorted(band.depths, 0)), reach)))
+    row = int(np.searchsorted(band.depths, 0))
+    flat = without_rules(_without_stains(flat), row)
+    image = _framed(*isolated(flat, row, reach))
     return cv2.resize(image, None, fx=stretch, fy=1, interpolation=interpolation(len(image)))
 
 
-def _without_stains(image: Image) -> Image:
+def _without_stains(flat: Flat) -> Flat:
     """Even out paper that is dark in places, which Tesseract takes for ink. Other lines are left as they are."""
-    side = len(image) // 3 | 1
-    paper = cv2.morphologyEx(image, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
-    dark, light = np.percentile(paper[::4, ::4], [2, 80])
-    return cv2.divide(image, cv2.max(paper, 1), scale=light) if dark < _STAINED * light else image
+    def paper(image: Image) -> Image:
+        return cv2.morphologyEx(image, cv2.MORPH_CLOSE, np.ones((len(image) // 3 | 1,) * 2, np.uint8))
+
+    coarse = np.s_[::2 * flat.step, ::2 * flat.step]
+    tones = np.sort(paper(np.ascontiguousarray(flat.gray[coarse]))[flat.inside[coarse] > 0], kind="stable")
+    if not len(tones) or tones[len(tones) // 50] >= _STAINED * (light := float(tones[len(tones) * 4 // 5])):
+        return flat
+    return replace(flat, gray=cv2.divide(flat.gray, cv2.max(paper(flat.gray), 1), scale=light))
 
 
 def _thickness(polygon: Points) -> float:

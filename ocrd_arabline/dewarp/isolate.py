@@ -5,8 +5,10 @@ import numpy as np
 from ..geometry.records import Image
 from .ribbon import Flat
 
-_ROWS = 48
-"""Strokes are sorted on a copy with at least this many rows, and fewer than twice as many."""
+_RIM = 1 / 40
+"""The blurred rim of a stroke, in heights of the flat image."""
+_MISSED = 0.65
+"""What has this share of the ink's contrast stays, even if the binarization missed it."""
 _BOXY = 0.88
 """A polygon that fills this share of its flattened box was not drawn around the strokes: it may hold foreign ones."""
 _MOSTLY_OUTSIDE = 0.3
@@ -19,21 +21,32 @@ def isolated(flat: Flat, baseline_row: int, reach: int) -> tuple[Image, np.ndarr
     Strokes and marks that the polygon clips are completed if they end within `reach` pixels of it. Those that
     come from farther away and stop short of the baseline are a neighbour's.
     """
-    step = max(1, len(flat.ink) // _ROWS)
+    step = flat.step
     ink = cv2.dilate(flat.ink, np.ones((step, step), np.uint8), anchor=(0, 0))
     small = Flat(*(np.ascontiguousarray(layer[::step, ::step]) for layer in (flat.gray, ink, flat.inside)))
-    height, width = flat.ink.shape
-
-    def enlarged(layer: np.ndarray, rows: int) -> np.ndarray:
-        return np.repeat(np.repeat(layer, step, axis=1)[:, :width], rows, axis=0)[:height]
-
     keep = flat.inside
     own, foreign = _clipped(small, baseline_row // step, -(-reach // step))
     if own is not None:
-        keep = keep | enlarged(own, step)
+        keep = keep | flat.enlarged(own)
     if foreign is not None:
-        keep = keep & ~enlarged(foreign, step)
-    return cv2.copyTo(flat.gray, keep, enlarged(_paper(small), height)), flat.ink & keep
+        keep = keep & ~flat.enlarged(foreign)
+    ink = flat.ink & keep
+    paper = np.tile(_paper(small).repeat(step)[:ink.shape[1]], (len(ink), 1))
+    depth = cv2.subtract(paper, flat.gray)
+    return paper - cv2.min(depth, _deepest(depth, ink)) * keep, ink
+
+
+def _deepest(depth: Image, ink: np.ndarray) -> Image:
+    """How dark each pixel may be: freely on ink, less and less on its rim, and not at all on watermarks and the like.
+
+    A stretch of the line without any ink may hold a word too faded for the binarization, and stays as it is.
+    """
+    contrast = cv2.mean(depth, ink)[0]
+    strokes = (ink | (depth > _MISSED * contrast)) * np.uint8(255)
+    side = 2 * max(1, round(_RIM * len(ink))) + 1
+    rims = cv2.convertScaleAbs(cv2.GaussianBlur(strokes, (side, side), side / 4), alpha=1.6 * contrast / 255)
+    gaps = ~cv2.morphologyEx(strokes.max(0, keepdims=True), cv2.MORPH_CLOSE, np.ones((1, len(ink) | 1), np.uint8))
+    return strokes | rims | gaps
 
 
 def _grown(mask: np.ndarray, pixels: int) -> np.ndarray:
@@ -74,7 +87,10 @@ def _paper(flat: Flat) -> Image:
     bare = flat.inside & ~_grown(flat.ink, 2)
     if not cv2.countNonZero(bare):
         return np.full_like(flat.gray[:1], flat.gray.max())
-    tone, weight = (cv2.blur(cv2.reduce(layer, 0, cv2.REDUCE_SUM, dtype=cv2.CV_32S).astype(np.float32),
-                             (2 * len(bare) + 1, 1)) for layer in (flat.gray * bare, bare))
-    mean = tone.sum() / weight.sum()
-    return ((tone + 0.1 * mean) / (weight + 0.1)).round().astype(np.uint8)
+    for _ in range(2):  # the second time without what is darker than the first estimate
+        tone, weight = (cv2.blur(cv2.reduce(layer, 0, cv2.REDUCE_SUM, dtype=cv2.CV_32S).astype(np.float32),
+                                 (2 * len(bare) + 1, 1)) for layer in (flat.gray * bare, bare))
+        mean = tone.sum() / weight.sum()
+        row = ((tone + 0.1 * mean) / (weight + 0.1)).round().astype(np.uint8)
+        bare = bare & (flat.gray >= row - row // 20)
+    return row

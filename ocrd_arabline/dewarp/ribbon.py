@@ -9,6 +9,8 @@ from ..geometry.records import Image, Points, Sheet
 
 _PIECE = 16000
 """Columns that are sampled at once: OpenCV's remap takes no side of 32767 pixels or more."""
+_ROWS = 48
+"""The reduced copy of a flat line has at least this many rows, and fewer than twice as many."""
 _COARSE = 56
 """In a band of fewer rows the strokes are so thin that linear interpolation would blur them."""
 
@@ -20,6 +22,16 @@ class Flat:
     gray: Image
     ink: np.ndarray
     inside: np.ndarray
+
+    @property
+    def step(self) -> int:
+        """Shapes are told on a copy with every so many rows and columns."""
+        return max(1, len(self.ink) // _ROWS)
+
+    def enlarged(self, layer: np.ndarray) -> np.ndarray:
+        """A layer of that copy, at full size."""
+        height, width = self.ink.shape
+        return layer.repeat(self.step, axis=1)[:, :width].repeat(self.step, axis=0)[:height]
 
 
 @dataclass(frozen=True, eq=False)
