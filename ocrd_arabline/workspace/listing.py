@@ -24,7 +24,7 @@ def list_pages(mets: Path, group: str | None) -> tuple[str, list[PageRecord]]:
     if group not in groups:
         raise ValueError(f"{mets} has no PAGE files in {group}; -I can name one of these: {', '.join(groups)}")
     known = {record.page_id: record for record in ledger}
-    pages = [_in_group(known.pop(page_id, None) or bare_record(page_id, files), files, group)
+    pages = [_in_group(known.pop(page_id) if page_id in known else bare_record(page_id, files), files, group)
              for page_id, files in document.pages().items()]
     return group, pages + [record for record in known.values() if record.status == "failed"]
 

@@ -24,7 +24,8 @@ def find_scan(folder: Path, named: str, document: Path | str, size: tuple[int, i
         return found
     images = [path for name in listed if name and (path := local_name(folder, name))]
     bare = base_name(named)
-    found = (next((image for image in images if base_name(image) == bare), None)
+    namesakes = [image for image in images if base_name(image) == bare]  # thumbnails often have the scan's name
+    found = (min(namesakes, key=lambda image: image_size(folder / image) != size, default=None)
              or _seen_from(folder, beside, bare) or _seen_from(folder, beside.parent, bare))
     if not found and (is_remote(named) or not set(named) & set("/\\")):
         found = next((image for image in images if image_size(folder / image) == size), None)

@@ -240,3 +240,14 @@ def test_3000_pages_cost_the_browser_a_screenful(tab, workspace, report):
     expect(tab.locator("#position")).to_have_text("3,000 of 3,000")
     press(tab, "Home", "Escape")
     expect(tab.locator(".card").first).to_contain_text("page0.png")
+
+
+def test_roles_pictures_and_the_border_are_drawn(workspace, report, tab):
+    picture = '<ImageRegion id="i"><Coords points="5,5 40,5 40,40 5,40"/></ImageRegion>'
+    border = '<Border><Coords points="1,1 600,1 600,300 1,300"/></Border>'
+    xml = annotation(workspace.scan("p")).replace('type="paragraph"', 'type="footnote"')
+    workspace.result("p", xml.replace("</Page>", f"{border}{picture}</Page>"))
+    report(workspace.folder)
+    visit(tab, workspace.folder, "p")
+    expect(tab.locator("#stage .regions text")).to_have_text(["footnote", "image"])
+    expect(tab.locator("#stage .regions :is(.border, polygon[data-role=figure])")).to_have_count(2)

@@ -23,7 +23,8 @@ from ...page.tables import TABLE
 
 def arrange(page: PageType, record: Page) -> None:
     """Put the lines of each region, and the words of each line, in the order of the page's record."""
-    ranks = {part.id: rank for rank, part in enumerate(part for line in record.lines for part in (line, *line.words))}
+    names = [name for line in record.lines for name in (line.id, *(word.id for word in line.words))]
+    ranks = {name: rank for rank, name in enumerate(names)}
     for element in descendants(page):
         for children in (getattr(element, "TextLine", []), getattr(element, "Word", [])):
             children.sort(key=lambda child: ranks[child.id])
