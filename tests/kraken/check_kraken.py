@@ -13,10 +13,10 @@ from kraken.models.writers import write_coreml
 import samples
 from benchmarks.kraken import consumer
 from benchmarks.methods.reading import error_rate
+from tests.commands.export.support import awkward_page, export
+from tests.commands.run.support import run
 from tests.dewarp.test_straighten import likeness
-from tests.export.support import awkward_page, export
 from tests.processors.support import Book, lines, points, small, truth
-from tests.run.support import run
 from tests.workflows.support import run_workflow
 
 both = pytest.mark.parametrize("form", ["page", "alto"])

@@ -10,9 +10,9 @@ from ocrd import OcrdMets
 
 from ocrd_arabline.page.read import read_page
 from ocrd_arabline.workspace.mets import PAGE_TYPE
+from tests.commands.run.support import assert_valid, page_files, run
 from tests.network.servers import HOST, TOOLS, Network
 from tests.processors.support import Book, small
-from tests.run.support import assert_valid, page_files, run
 
 GROUPS = ["IMG", *(tool.removeprefix("ocrd-arabline-").upper() for tool in TOOLS)]
 

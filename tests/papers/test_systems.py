@@ -17,8 +17,8 @@ from ocrd_arabline.errors import InputError
 from ocrd_arabline.geometry.records import Line
 from ocrd_arabline.papers import SYSTEMS, paper_settings
 from samples.measures import match_baselines
+from tests.commands.run.support import ROOT, page_files, run
 from tests.processors.support import Book, geometry, lines
-from tests.run.support import ROOT, page_files, run
 from tests.workflows.support import run_workflow
 
 _WEIGHTS_OPENED = """

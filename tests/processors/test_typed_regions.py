@@ -7,7 +7,7 @@ from ocrd_arabline import api
 from ocrd_arabline.geometry.polygons import hull, rectangle
 from ocrd_arabline.geometry.records import Line, Region
 from ocrd_arabline.page.read import read_page
-from tests.export.support import export
+from tests.commands.export.support import export
 from tests.processors.support import box, document, small
 
 FIGURES = {"image": (5, 5, 45, 45), "graphic": (5, 60, 45, 90), "separator": (5, 100, 45, 104)}

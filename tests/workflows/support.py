@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from benchmarks.methods.reading import error_rate
+from tests.commands.run.support import ROOT
 from tests.processors.support import lines
-from tests.run.support import ROOT
 
 
 def run_workflow(name, book, result="OCR-D-OCR", **variables):

@@ -11,8 +11,8 @@ from ocrd_arabline.processors import binarize
 from ocrd_arabline.processors.caching import is_plain
 from ocrd_arabline.workspace.ledger import PageRecord
 from ocrd_arabline.workspace.mets import PAGE_TYPE, Mets
+from tests.commands.run.support import line_counts, page_files, run, scans
 from tests.processors.support import Book, small, truth
-from tests.run.support import line_counts, page_files, run, scans
 
 LOGICAL = ('<mets:structMap TYPE="LOGICAL"><mets:div ID="L0" TYPE="book"><mets:div ID="L1" TYPE="page">'
            '<mets:fptr FILEID="IMG_1"/></mets:div></mets:div></mets:structMap>')

@@ -8,9 +8,9 @@ from click.testing import CliRunner
 from ocrd_arabline.cli import main
 from ocrd_arabline.errors import InputError
 from ocrd_arabline.workspace.locate import find_scan
-from tests.export.support import export
+from tests.commands.export.support import export
+from tests.commands.run.support import line_counts, run, scans
 from tests.processors.support import Book, small, truth
-from tests.run.support import line_counts, run, scans
 
 SCAN = "IMG/ورقة 1.png"
 SPELLINGS = {"path": SCAN, "bare": "ورقة 1.png", "from the file": f"../{SCAN}", "encoded": quote(SCAN),

@@ -11,8 +11,8 @@ from ocrd_arabline.page.attributes import draft_baseline
 from ocrd_arabline.page.pagexml import read_document
 from ocrd_arabline.page.read import read_page
 from ocrd_arabline.processors.baseline import ArablineBaseline
-from tests.export.support import export
-from tests.run.support import assert_valid, line_counts, page_files, records, run
+from tests.commands.export.support import export
+from tests.commands.run.support import assert_valid, line_counts, page_files, records, run
 
 
 @pytest.fixture

@@ -2,9 +2,9 @@
 import pytest
 
 from ocrd_arabline.page.read import read_page
-from tests.export.support import export, pairs
+from tests.commands.export.support import export, pairs
+from tests.commands.run.support import page_files, run
 from tests.processors.support import Book, box, document, small
-from tests.run.support import page_files, run
 
 MAIN = ["corrected", "behind a blank", "by word"]
 

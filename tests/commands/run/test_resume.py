@@ -15,8 +15,18 @@ from ocrd_arabline.jobs.pools import local_pool
 from ocrd_arabline.workspace.ledger import GROUP, LEDGER, PageRecord, append_record, read_ledger, write_ledger
 from ocrd_arabline.workspace.mets import PAGE_TYPE, Mets
 from ocrd_arabline.workspace.plan import ScanPage
-from tests.run import faults
-from tests.run.support import assert_valid, line_counts, page_files, records, run, scans, start, wait_for, written
+from tests.commands.run import faults
+from tests.commands.run.support import (
+    assert_valid,
+    line_counts,
+    page_files,
+    records,
+    run,
+    scans,
+    start,
+    wait_for,
+    written,
+)
 
 
 @pytest.fixture

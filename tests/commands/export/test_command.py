@@ -1,9 +1,9 @@
 """What `arabline export` does with bad input and with files that are in the way."""
 import pytest
 
-from tests.export.support import export
+from tests.commands.export.support import export
+from tests.commands.run.support import content
 from tests.processors.support import Book, small, truth
-from tests.run.support import content
 
 
 def test_the_workspace_is_unchanged_and_a_second_export_is_harmless(workspace, tmp_path):

@@ -1,8 +1,8 @@
 import pytest
 
-from tests.export.support import awkward_page
+from tests.commands.export.support import awkward_page
+from tests.commands.run.support import run, scans
 from tests.processors.support import Book, small
-from tests.run.support import run, scans
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,19 @@ from contextlib import suppress
 
 import pytest
 
-from tests.run import faults
-from tests.run.support import PATIENCE, ROOT, assert_valid, geometry, page_files, records, run, scans, start, wait_for
+from tests.commands.run import faults
+from tests.commands.run.support import (
+    PATIENCE,
+    ROOT,
+    assert_valid,
+    geometry,
+    page_files,
+    records,
+    run,
+    scans,
+    start,
+    wait_for,
+)
 
 distributed = pytest.importorskip("distributed")
 

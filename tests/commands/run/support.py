@@ -16,7 +16,7 @@ from ocrd_arabline.cli import main
 from ocrd_arabline.workspace.ledger import GROUP, read_ledger
 from ocrd_arabline.workspace.mets import PAGE_TYPE
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 PATIENCE = 300
 
 

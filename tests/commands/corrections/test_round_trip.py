@@ -10,8 +10,8 @@ from lxml import etree
 
 from ocrd_arabline.cli import main
 from ocrd_arabline.page.read import read_page
-from tests.export.support import export
-from tests.run.support import assert_valid, content, line_counts, page_files, records, run, scans, written
+from tests.commands.export.support import export
+from tests.commands.run.support import assert_valid, content, line_counts, page_files, records, run, scans, written
 
 TEXT = "نص كتبه <إنسان> & صححه"
 both = pytest.mark.parametrize("form", ["page", "alto"])

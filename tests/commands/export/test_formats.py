@@ -11,9 +11,9 @@ from ocrd_validators import XsdPageValidator
 
 import samples
 from samples.measures import match_baselines
-from tests.export.support import export, pairs
+from tests.commands.export.support import export, pairs
+from tests.commands.run.support import page_files
 from tests.processors.support import Book, sharpness, small, truth
-from tests.run.support import page_files
 
 
 def valid_page(path):

@@ -7,7 +7,7 @@ import PIL.Image
 
 from ocrd_arabline.geometry.records import Line, Region
 from ocrd_arabline.page.kinds import ELEMENTS, as_custom
-from tests.export.support import pairs
+from tests.commands.export.support import pairs
 
 SIZE = (1000, 1400)
 

@@ -4,10 +4,10 @@ from lxml import etree
 
 from ocrd_arabline.commands.export.book.catalogue import page_labels
 from ocrd_arabline.page.read import read_page
-from tests.export.books import book, every_kind, line, region
-from tests.export.support import export
-from tests.export.test_formats import valid_alto
-from tests.run.support import content
+from tests.commands.export.books import book, every_kind, line, region
+from tests.commands.export.support import export
+from tests.commands.export.test_formats import valid_alto
+from tests.commands.run.support import content
 
 TEI = {"t": "http://www.tei-c.org/ns/1.0"}
 MAIN = "الباب <الأول> & ما فيه\n\nقال الشيخ في كتابه\n\nصدر أول\tعجز أول\nصدر ثان\tعجز ثان\n\nفصل\t٥\nخاتمة\t٩"

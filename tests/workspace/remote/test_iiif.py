@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from ocrd_arabline.errors import InputError
 from ocrd_arabline.workspace.remote.image_api import image_requests
 from ocrd_arabline.workspace.remote.manifest import read_manifest
-from tests.remote.library import canvas, manifest
+from tests.workspace.remote.library import canvas, manifest
 
 V2, V3 = ({"@context": f"http://iiif.io/api/image/{n}/context.json", "width": 2000, "height": 3000} for n in (2, 3))
 

@@ -12,7 +12,7 @@ from ocrd_arabline.commands.report.verdict import judge
 from ocrd_arabline.geometry.polygons import rectangle
 from ocrd_arabline.geometry.records import Line, Page, Region
 from ocrd_arabline.workspace.ledger import GROUP, PageRecord, write_ledger
-from tests.report.workspaces import annotation, leaf, overview
+from tests.commands.report.workspaces import annotation, leaf, overview
 
 
 def states(pages):

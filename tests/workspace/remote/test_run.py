@@ -8,9 +8,9 @@ from ocrd import OcrdMets
 
 from ocrd_arabline.workspace.ledger import read_ledger
 from ocrd_arabline.workspace.mets import PAGE_TYPE
-from tests.export.support import export
-from tests.remote.library import answer, canvas, jpeg, manifest, mets
-from tests.run.support import assert_valid, line_counts, page_files, picture, run, scans, start, wait_for
+from tests.commands.export.support import export
+from tests.commands.run.support import assert_valid, line_counts, page_files, picture, run, scans, start, wait_for
+from tests.workspace.remote.library import answer, canvas, jpeg, manifest, mets
 
 LABEL = '../<b>١ & "و"</b>'
 

@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from ocrd_arabline.commands.report import write_report
 from ocrd_arabline.jobs.pools import local_pool
-from tests.report.workspaces import Builder, overview
+from tests.commands.report.workspaces import Builder, overview
 
 
 @pytest.fixture

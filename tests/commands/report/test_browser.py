@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from ocrd_arabline.cli import main
 from ocrd_arabline.commands.report.files import FOLDER
 from ocrd_arabline.workspace.ledger import PageRecord, write_ledger
-from tests.report.workspaces import annotation, leaf
+from tests.commands.report.workspaces import annotation, leaf
 
 expect.set_options(timeout=60_000)
 MARKUP = "</script><img src=x onerror=\"window.ran=1\"><!-- &amp; /* include data */"

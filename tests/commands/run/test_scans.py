@@ -10,7 +10,7 @@ from ocrd_modelfactory import page_from_file
 
 import samples
 from ocrd_arabline.workspace.inputs import find_inputs, natural_key
-from tests.run.support import (
+from tests.commands.run.support import (
     assert_valid,
     content,
     geometry,

@@ -4,7 +4,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from tests.run.support import scans
+from tests.commands.run.support import scans
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the benchmark reads /proc")
 

@@ -3,7 +3,7 @@ import re
 from click.testing import CliRunner
 
 from benchmarks.confidence import main
-from tests.report.workspaces import annotation
+from tests.commands.report.workspaces import annotation
 
 
 def measure(folder, pages):

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from ocrd_arabline.workspace.remote import client
-from tests.remote.library import Library
+from tests.workspace.remote.library import Library
 
 
 @pytest.fixture

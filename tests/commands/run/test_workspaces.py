@@ -9,7 +9,7 @@ from ocrd import OcrdMets, Resolver
 import samples
 from ocrd_arabline.workspace.ledger import PageRecord
 from ocrd_arabline.workspace.mets import PAGE_TYPE, Mets
-from tests.run.support import assert_valid, content, line_counts, page_files, records, run, scans
+from tests.commands.run.support import assert_valid, content, line_counts, page_files, records, run, scans
 
 
 def workspace(folder, *line_numbers):

@@ -7,7 +7,7 @@ import pytest
 
 import samples
 from ocrd_arabline.commands.run import ocr
-from tests.run.support import assert_valid, content, page_files, run, scans
+from tests.commands.run.support import assert_valid, content, page_files, run, scans
 
 
 def test_each_page_gets_its_text_in_logical_order(tmp_path, tesseract, monkeypatch):

@@ -10,7 +10,7 @@ import pytest
 from ocrd_arabline.errors import InputError
 from ocrd_arabline.workspace.remote import client
 from ocrd_arabline.workspace.remote.client import Client
-from tests.remote.library import answer
+from tests.workspace.remote.library import answer
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import threading
 from collections import defaultdict
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from tests.run.support import picture
+from tests.commands.run.support import picture
 
 
 def jpeg(lines=3):

@@ -15,10 +15,10 @@ import pytest
 import shapely
 
 from ocrd_arabline.geometry.records import Line
-from tests.export.books import SIZE, book, every_kind, line, region
-from tests.export.support import export
+from tests.commands.export.books import SIZE, book, every_kind, line, region
+from tests.commands.export.support import export
+from tests.commands.run.support import ROOT, picture
 from tests.processors.support import small
-from tests.run.support import ROOT, picture
 
 PROSE = "قال الشيخ في كتابه المشهور عن العلم"
 
@@ -136,7 +136,7 @@ def test_a_line_of_another_tool_still_starts_on_the_right(tmp_path, listed):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_the_scans_are_not_held_in_memory(tmp_path):
     scan = encoded(PIL.Image.new("L", SIZE, 255), "JPEG") + bytes(2 * 10**6)
-    code = ("import re, sys; from tests.export.support import export\n"
+    code = ("import re, sys; from tests.commands.export.support import export\n"
             "for folder in sys.argv[1:]:\n"
             "    export(folder, 'pdf', folder + '.pdf')\n"
             "    print(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])")
