@@ -6,6 +6,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..imaging.images import open_image
 from .names import base_name, is_remote, local_name
+from .plan import safe_name
 
 
 def find_scan(folder: Path, named: str, document: Path | str, size: tuple[int, int],
@@ -15,7 +16,7 @@ def find_scan(folder: Path, named: str, document: Path | str, size: tuple[int, i
     `listed` are the images that the METS has for the same page. In turn, the scan is:
     - the named file, seen from the workspace as in OCR-D, or from the document as in Kraken;
     - a listed image of that name in any folder, or such a file beside the document or above it, as in Transkribus;
-    - for a bare name or a URL, a listed image of that size: exports and downloads give scans new names.
+    - a listed image of that size, if the name is a URL or is what an export calls that image.
 
     InputError says that there is none.
     """
@@ -27,9 +28,15 @@ def find_scan(folder: Path, named: str, document: Path | str, size: tuple[int, i
     namesakes = [image for image in images if base_name(image) == bare]  # thumbnails often have the scan's name
     found = (min(namesakes, key=lambda image: image_size(folder / image) != size, default=None)
              or _seen_from(folder, beside, bare) or _seen_from(folder, beside.parent, bare))
-    if not found and (is_remote(named) or not set(named) & set("/\\")):
-        found = next((image for image in images if image_size(folder / image) == size), None)
-    return found or require(folder, named)
+    renamed = (image for image in images if is_remote(named) or _is_export_of(named, image))
+    return (found or next((image for image in renamed if image_size(folder / image) == size), None)
+            or require(folder, named))
+
+
+def _is_export_of(name: str, image: str) -> bool:
+    """An export has the scan's name made safe, without the page ID that the workspace puts before it."""
+    exported, stored = (safe_name(os.path.splitext(base_name(path))[0]) for path in (name, image))
+    return not set(name) & set("/\\") and f"_{stored}".endswith(f"_{exported}")
 
 
 def require(folder: Path, name: str) -> str:

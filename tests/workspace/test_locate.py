@@ -54,6 +54,7 @@ def test_another_image_never_stands_in(tmp_path):
     size = small(2).ink.shape[::-1]
     assert find_scan(tmp_path, "FLAT/1.png", "GT/1.xml", size, [SCAN]) == "FLAT/1.png"
     assert find_scan(tmp_path, "1.png", "GT/1.xml", (100, 100), [SCAN]) == "1.png"
+    assert find_scan(tmp_path, "gone.png", "GT/1.xml", size, [SCAN]) == "gone.png"
     scans(tmp_path, "THUMBS/ورقة 1.png", lines=3)
     assert find_scan(tmp_path, "ورقة 1.png", "GT/1.xml", size, ["THUMBS/ورقة 1.png", SCAN]) == SCAN
     with pytest.raises(InputError, match="is not downloaded"):
