@@ -91,7 +91,8 @@ def _head(path: Path) -> bytes:
 
 def _is_manifest(path: Path) -> bool:
     head = _head(path).replace(b"\0", b"").replace(b"\\/", b"/")
-    return bool(re.match(rb"\W*\{", head) and re.search(rb'iiif\.io/api/presentation|"(sc:)?(Manifest|Canvas)"', head))
+    is_json = path.suffix.lower() == ".json" or re.match(rb"\W*\{", head)
+    return bool(is_json and re.search(rb'iiif\.io/api/presentation|"(sc:)?(Manifest|Canvas)"', head))
 
 
 def _is_scan(path: Path) -> bool:

@@ -86,7 +86,7 @@ def _inputs(paths: tuple[str, ...], output: Path | None, progress: Progress) -> 
         raise ValueError(f"{output} is an input, and inputs are never changed: choose another folder for -o")
     inputs = find_inputs(paths, output)
     if not inputs.scans and not inputs.workspaces and not inputs.books:
-        raise ValueError(f"no images, PDFs or METS workspaces in {', '.join(paths)}")
+        raise ValueError(f"no images, PDFs or METS workspaces in {', '.join(paths)}, and no IIIF manifest is named")
     if inputs.books and not output:
         raise ValueError(f"{inputs.books[0]} needs a workspace to go into: give -o OUT")
     if inputs.scans and not output:
