@@ -2,9 +2,9 @@
 from collections import defaultdict
 
 from ocrd_arabline.baseline import METHODS
-from ocrd_arabline.commands.evaluate import scores
 from ocrd_arabline.geometry import affine
 from ocrd_arabline.geometry.records import Sheet
+from ocrd_arabline.scoring import scores
 
 from .alignment import subwords_on
 from .plan import Plan, progress

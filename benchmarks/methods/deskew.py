@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from ocrd_arabline.binarize.auto import binarize
-from ocrd_arabline.commands.evaluate.layout import read_layout
 from ocrd_arabline.deskew import METHODS
 from ocrd_arabline.geometry import affine, curves
 from ocrd_arabline.geometry.records import Sheet
 from ocrd_arabline.imaging.frames import Frame
 from ocrd_arabline.imaging.gray import to_gray
 from ocrd_arabline.imaging.images import read_image
+from ocrd_arabline.workspace.layout_file import read_layout
 
 from .plan import Plan, progress
 from .tables import Table

@@ -1,7 +1,7 @@
 """Line finding against true lines and by what Tesseract reads."""
 from collections import defaultdict
 
-from ocrd_arabline.commands.evaluate import polygons, scores
+from ocrd_arabline.scoring import polygons, scores
 from ocrd_arabline.segment import METHODS
 
 from . import reading

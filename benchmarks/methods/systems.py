@@ -3,8 +3,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from ocrd_arabline.commands.evaluate import polygons, scores
 from ocrd_arabline.papers import SYSTEMS
+from ocrd_arabline.scoring import polygons, scores
 
 from . import reading
 from .plan import Plan, progress

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ocrd_arabline.commands.evaluate.layout import read_layout
 from ocrd_arabline.geometry.records import Image, Line
 from ocrd_arabline.imaging.images import Scan, read_image
 from ocrd_arabline.page.elements import baseline_of, outlined_lines
@@ -13,6 +12,7 @@ from ocrd_arabline.page.pagexml import new_page
 from ocrd_arabline.processors.chain import STEPS
 from ocrd_arabline.processors.parameters import Parameters, complete
 from ocrd_arabline.processors.pixels import Pixels
+from ocrd_arabline.workspace.layout_file import read_layout
 
 _AGAIN = {"textline-segment": {"overwrite_regions": True}, "baseline": {"overwrite_baselines": True}}
 

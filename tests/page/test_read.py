@@ -1,8 +1,8 @@
 """Reading PAGE and ALTO as tools and people write them."""
 import pytest
 
-from ocrd_arabline.commands.evaluate.layout import read_layout
 from ocrd_arabline.page.pagexml import read_document, record_of
+from ocrd_arabline.workspace.layout_file import read_layout
 
 BOX = [[10, 20], [90, 20], [90, 50], [10, 50]]
 BASELINE = [[10, 40], [90, 40]]

@@ -8,10 +8,10 @@ import click
 from ...geometry.records import Image, Page
 from ...imaging.gray import to_gray
 from ...imaging.images import read_image
+from ...scoring.scores import Figures, Tally, figures, score_layout
 from ...workspace.inputs import printable
-from .layout import read_layout
-from .pairing import find_entries, find_image, pair
-from .scores import Figures, Tally, figures, score_layout
+from ...workspace.layout_file import read_layout
+from ...workspace.truth import find_entries, find_image, pair
 
 FORMAT = 1
 _DECIMALS = {"lines": 0, "missed": 0, "false": 0, "stray": 0, "f1": 3, "steep": 2, "distance": 1, "order": 3,

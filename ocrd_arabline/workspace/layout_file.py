@@ -2,9 +2,9 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...errors import InputError
-from ...geometry.records import Line, Page
-from ...page.read import read_page
+from ..errors import InputError
+from ..geometry.records import Line, Page
+from ..page.read import read_page
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import fmean
 
-from ...geometry import affine, curves
-from ...geometry.records import Image, Line, Page
+from ..geometry import affine, curves
+from ..geometry.records import Image, Line, Page
 from . import baselines, polygons, roles
 
 STEEP = 20

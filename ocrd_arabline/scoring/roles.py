@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import shapely
 
-from ...geometry import polygons
-from ...geometry.records import Line, Page
-from ...page.kinds import role_of
+from ..geometry import polygons
+from ..geometry.records import Line, Page
+from ..page.kinds import role_of
 
 SHARE = 0.4
 """How much of a line must lie in a shape to belong to it."""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ...geometry.records import Image, Points
+from ..geometry.records import Image, Points
 
 SHARE = 0.75
 """How much of either's ink a pair must have in common to be right."""

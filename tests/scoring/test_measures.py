@@ -2,8 +2,8 @@
 import numpy as np
 import pytest
 
-from ocrd_arabline.commands.evaluate.scores import figures, score_page
 from ocrd_arabline.geometry.records import Line
+from ocrd_arabline.scoring.scores import figures, score_page
 
 
 def line(y, left=20, right=220, baseline=True):

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
-from ...page.read import NotALayout
-from ...page.xml import read_xml
-from ...workspace import pairing
-from ...workspace.inputs import METS, SCANS, natural_key
-from ...workspace.ledger import GROUP
-from ...workspace.listing import bare_record
-from ...workspace.locate import find_scan
-from ...workspace.mets import PAGE_TYPE, Mets
-from ...workspace.names import base_name
-from ...workspace.storage import stamp
-from .layout import Layout, read_layout
+from ..page.read import NotALayout
+from ..page.xml import read_xml
+from . import pairing
+from .inputs import METS, SCANS, natural_key
+from .layout_file import Layout, read_layout
+from .ledger import GROUP
+from .listing import bare_record
+from .locate import find_scan
+from .mets import PAGE_TYPE, Mets
+from .names import base_name
+from .storage import stamp
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrd_arabline.commands.evaluate.scores import figures, score_layout
 from ocrd_arabline.geometry.polygons import rectangle
 from ocrd_arabline.geometry.records import Line, Page, Region
+from ocrd_arabline.scoring.scores import figures, score_layout
 
 
 def line(row, baseline=True):

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ...geometry import curves
-from ...geometry.records import Line, Points
+from ..geometry import curves
+from ..geometry.records import Line, Points
 
 REACH = 0.45
 """How far apart two baselines may run, in line spacings."""
