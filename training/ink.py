@@ -49,7 +49,7 @@ def gather(pages: Sequence[Pair], renderings: int, random: Random) -> Iterator[E
     """Examples from each real page as it is and spoilt in four ways, and from rendered pages."""
     for page in pages:
         yield from _examples(page, 8000, 1, random)
-        for back in (page, pages[random.integers(len(pages))]) * 2:
+        for back in (page, pages[int(random.integers(len(pages)))]) * 2:
             yield from _examples(spoilt(page, back, random), 2000, 1 / 3, random)
     for page in (rendered(random) for _ in range(renderings)):
         for version in (page, spoilt(page, page, random)):

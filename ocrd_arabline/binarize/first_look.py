@@ -59,4 +59,4 @@ def first_look(image: Image, pen: float) -> Look | None:
     relief = survey(to_gray(image), pen * factor)
     outline = _outline_depth(relief)
     selection = select(relief.depth > outline, relief, image)
-    return selection and Look(image, relief, outline, selection, factor)
+    return Look(image, relief, outline, selection, factor) if selection else None

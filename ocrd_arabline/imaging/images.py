@@ -108,6 +108,15 @@ def page_frames(picture: PIL.Image.Image) -> list[int]:
     return frames
 
 
+def frame_of_page(path: Path | str, page: int) -> int:
+    """The frame that holds a page of a file, both counted from 0."""
+    with open_image(path) as picture:
+        frames = page_frames(picture)
+    if not 0 <= page < len(frames):
+        raise InputError(f"{path}: there is no page {page}; its pages are 0 to {len(frames) - 1}")
+    return frames[page]
+
+
 def is_turned(picture: PIL.Image.Image) -> bool:
     """Whether an EXIF tag turns or mirrors the stored pixels."""
     return picture.getexif().get(_ORIENTATION, 1) in range(2, 9)

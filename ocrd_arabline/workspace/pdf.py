@@ -1,7 +1,7 @@
 """The pages of a PDF, each at the resolution of its writing. qpdf tells what a page holds, and PDFium draws it."""
 import io
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -115,7 +115,7 @@ def _snap_images(page: Any, scale: float) -> None:
 
 def _pixels_per_point(content: "Content", longest: float) -> float:
     """That of the sharpest large layer, and at least enough for any type and any small, sharp image."""
-    areas: Counter[float] = Counter()
+    areas: dict[float, float] = defaultdict(float)
     exact: dict[float, float] = {}
     for raster in sorted(content.rasters, key=lambda raster: raster.area):
         if max(raster.size) > _FLAT:
@@ -144,7 +144,7 @@ def _filters(stream: Any) -> list[str]:
 
 def _channels(stream: Any) -> int | None:
     """Those of a grey or RGB image."""
-    space = stream.ColorSpace.wrap_in_array() if "/ColorSpace" in stream else [""]
+    space: Any = stream.ColorSpace.wrap_in_array() if "/ColorSpace" in stream else [""]
     if space[0] == "/ICCBased":
         return int(space[1].N) if space[1].N in (1, 3) else None
     return {"/DeviceGray": 1, "/CalGray": 1, "/DeviceRGB": 3, "/CalRGB": 3}.get(str(space[0]))

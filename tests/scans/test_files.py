@@ -10,7 +10,7 @@ import pytest
 import samples
 from ocrd_arabline.errors import InputError
 from ocrd_arabline.imaging import images
-from ocrd_arabline.imaging.images import open_image, read_image
+from ocrd_arabline.imaging.images import frame_of_page, open_image, read_image
 from ocrd_arabline.imaging.proportions import true_line
 from ocrd_arabline.workspace import scans
 from tests.scans.pdfs import encoded
@@ -32,6 +32,7 @@ def tiff(path, *frames):
 def test_a_thumbnail_is_never_the_page(tmp_path, caplog, mark, order):
     path = tiff(tmp_path / "a.tif", *[(GRAY[::5, ::5], mark), (GRAY, {})][::order])
     assert np.array_equal(read_image(path).image, GRAY) and scans.list_frames(path) is None
+    assert frame_of_page(path, 0) == (order == 1)
     assert ("thumbnail" in caplog.text) == (order == 1)
     with open_image(path) as picture:
         assert picture.size == (600, 240)
