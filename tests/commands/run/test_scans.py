@@ -179,13 +179,13 @@ def test_methods_and_parameters_are_chosen_by_step(tmp_path):
     assert result.exit_code == 0
     steps = page_from_file(str(page_files(tmp_path / "out")[0])).get_Metadata().MetadataItem
     methods = [label.value for step in steps for label in step.Labels[0].Label if label.type_ == "method"]
-    assert methods == ["otsu", "bls", "auto", "auto", "auto"]
+    assert methods == ["auto", "otsu", "bls", "auto", "auto", "auto"]
 
 
 @pytest.mark.parametrize(("arguments", "message"), [
     ("in -o out -P deskew.method best", "must be one of auto"),
     ("in -o out -P binarize.dpi -300", "must be at least"),
-    ("in -o out -P crop.method auto", "there is no step 'crop'"),
+    ("in -o out -P trim.method auto", "there is no step 'trim'"),
     ("in -o out -P method bls", "put the step first"),
     ("in -o in", "inputs are never changed"),
     ("in", "give -o OUT"),
