@@ -4,7 +4,8 @@
 set -e
 : "${MODEL:?set it to the file of a Kraken recognition model}"
 ocrd process "$@" \
-  "arabline-binarize -I ${INPUT:-OCR-D-IMG} -O OCR-D-BIN" \
+  "arabline-crop -I ${INPUT:-OCR-D-IMG} -O OCR-D-CROP" \
+  "arabline-binarize -I OCR-D-CROP -O OCR-D-BIN" \
   "arabline-deskew -I OCR-D-BIN -O OCR-D-DESKEW" \
   "arabline-textline-segment -I OCR-D-DESKEW -O OCR-D-SEG" \
   "arabline-baseline -I OCR-D-SEG -O OCR-D-BASELINE"

@@ -5,7 +5,8 @@
 : "${MODEL:?set it to the file of a Kraken recognition model}"
 model=$(printf %s "$MODEL" | sed "s/'/'\\\\''/g")  # `ocrd process` splits each task as a shell would
 exec ocrd process "$@" \
-  "arabline-deskew -I ${INPUT:-OCR-D-IMG} -O OCR-D-DESKEW" \
+  "arabline-crop -I ${INPUT:-OCR-D-IMG} -O OCR-D-CROP" \
+  "arabline-deskew -I OCR-D-CROP -O OCR-D-DESKEW" \
   "arabline-textline-segment -I OCR-D-DESKEW -O OCR-D-SEG" \
   "arabline-baseline -I OCR-D-SEG -O OCR-D-BASELINE" \
   "kraken-recognize -I OCR-D-BASELINE -O OCR-D-OCR -P model '$model'"
