@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont, features
 from ocrd_arabline.geometry import curves
 from ocrd_arabline.geometry.records import Mask, Points
 
-_FONTS = Path(__file__).parent / "fonts"
+_FONTS = Path(__file__).parents[1] / "ocrd_arabline" / "training" / "render" / "fonts"
 SPACE = 0.3
 """The gap between words, in font sizes."""
 
