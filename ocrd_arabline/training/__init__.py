@@ -1,1 +1,1 @@
-"""Trains ocrd_arabline/network/lines.onnx on pages that are rendered on the fly: `python -m training --help`."""
+"""Trains the models of `analysis/` on rendered and real pages. Only `render/` works without PyTorch."""

@@ -1,18 +1,15 @@
 """Writes lines of words along curves, in a random hand, and remembers where each went."""
 import math
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
 import cv2
 import numpy as np
 
-from ocrd_arabline.geometry.curves import arc_lengths
+from ocrd_arabline.geometry.curves import arc_lengths, extend
 
-from .words import ALEF, ARABIC, LATIN, Word, stock
-
-SIDE = 1024
-"""Pages are drawn at twice the size that the network sees."""
+from .words import ALEF, LATIN, Word, stock, typefaces
 
 
 @dataclass(frozen=True)
@@ -37,9 +34,9 @@ class Hand:
     @staticmethod
     def random(draw: random.Random, size: float, printed: bool, latin: bool = False) -> "Hand":
         """A typeface set evenly, or a scribe's hand whose words lean, wander and crowd."""
-        fonts = LATIN if latin or draw.random() < (0.2 if printed else 0.04) else ARABIC
+        fonts = typefaces(latin)
         font = draw.choices(list(fonts), list(fonts.values()))[0]
-        style = draw.choices(["plain", "vowels", "dotless"], [5, 3, 0 if printed else 1.5])[0]
+        style = draw.choices(["plain", "vowels", "dotless"], [5, 1.5 if printed else 3, 0 if printed else 1.5])[0]
         weight = draw.choices([-1, 0, 1, 2, 3, 4], [0.6, 4, 3, 2.5, 1.2, 0 if printed else 0.6])[0]
         if printed:
             return Hand(font, style, size, draw.uniform(0.85, 1.15), 0, 0, 0, draw.uniform(0.1, 0.6), weight, 1, 0)
@@ -51,23 +48,15 @@ class Hand:
                     draw.choice([0, 0, 0, 0.15]), draw.choice([0, 0, 0.03, 0.15]))
 
 
-@dataclass
 class Leaf:
-    """The writing on a page: its ink, the line (from 1) that owns each pixel, and each line's baseline and size."""
+    """The writing on a page: its ink, the line (from 1) that owns each pixel, and which of it is numbers."""
 
-    ink: np.ndarray = field(default_factory=lambda: np.zeros((SIDE, SIDE), np.uint8))
-    owner: np.ndarray = field(default_factory=lambda: np.zeros((SIDE, SIDE), np.uint16))
-    taken: np.ndarray = field(default_factory=lambda: np.zeros((SIDE, SIDE), np.uint8))
-    lines: list[tuple[np.ndarray, float]] = field(default_factory=list)
-
-    def is_free(self, x: float, y: float) -> bool:
-        """Whether no earlier block has claimed this point."""
-        return not (0 <= x < SIDE and 0 <= y < SIDE and self.taken[int(y), int(x)])
-
-    def claim(self, first: int, reach: float) -> None:
-        """Keep later writing `reach` alef heights away from the lines written since line `first`."""
-        for baseline, size in self.lines[first:]:
-            cv2.polylines(self.taken, [baseline[::3].astype(np.int32)], False, 1, max(1, int(2 * reach * size)))
+    def __init__(self, shape: tuple[int, int]) -> None:
+        self.ink = np.zeros(shape, np.uint8)
+        self.owner = np.zeros(shape, np.uint16)
+        self.numbers = np.zeros(shape, bool)
+        self.line = 1
+        """The number of the line that is being written."""
 
 
 def _inked(word: Word, weight: int) -> np.ndarray:
@@ -79,14 +68,17 @@ def _inked(word: Word, weight: int) -> np.ndarray:
 
 
 def _stamp(leaf: Leaf, image: np.ndarray, linear: np.ndarray, anchor: tuple[float, float], at: np.ndarray,
-           tone: float) -> None:
+           tone: float, is_number: bool = False) -> None:
     height, width = image.shape
     offset = at - linear @ anchor
     corners = np.array([[0, 0], [width, 0], [0, height], [width, height]]) @ linear.T + offset
-    (x0, y0), (x1, y1) = corners.min(0).clip(0, SIDE).astype(int), corners.max(0).clip(0, SIDE).astype(int)
+    (x0, y0), (x1, y1) = np.clip([corners.min(0), corners.max(0)], 0, leaf.ink.shape[::-1]).astype(int)
     if x1 > x0 and y1 > y0:
         patch = cv2.warpAffine(image, np.column_stack([linear, offset - (x0, y0)]), (x1 - x0, y1 - y0))
-        leaf.owner[y0:y1, x0:x1][patch > min(90, 0.45 * patch.max())] = len(leaf.lines) + 1
+        inked = patch > min(90, 0.45 * patch.max())
+        leaf.owner[y0:y1, x0:x1][inked] = leaf.line
+        if is_number:
+            leaf.numbers[y0:y1, x0:x1] |= inked
         view = leaf.ink[y0:y1, x0:x1]
         np.maximum(view, cv2.convertScaleAbs(patch, alpha=tone), out=view)
 
@@ -118,44 +110,60 @@ def _above(leaf: Leaf, draw: random.Random, hand: Hand, turn: np.ndarray, at: np
     _stamp(leaf, word.image, linear, (word.image.shape[1] / 2, word.baseline), at, tone)
 
 
-def write(leaf: Leaf, draw: random.Random, hand: Hand, curve: np.ndarray, most: int = 99) -> None:
-    """Write up to `most` words from the curve's end back to its start, stopping at earlier writing."""
-    inside = (np.abs(curve - SIDE / 2) < SIDE / 2 + 4 * hand.size).all(1)
-    free = np.array([leaf.is_free(x, y) for x, y in curve.tolist()]) & inside
-    runs = np.flatnonzero(np.diff(np.concatenate([[0], free, [0]]))).reshape(-1, 2)
-    if not len(runs):
-        return
-    curve = curve[slice(*runs[np.diff(runs).argmax()])]
-    along = arc_lengths(curve)
-    words, pen, end, tone = stock(hand.font, hand.style), along[-1], along[-1], hand.tone
+def _width(word: Word) -> int:
+    return max(3, word.image.shape[1] - 8)
 
-    def point(at: float) -> np.ndarray:
-        return np.array([np.interp(at, along, curve[:, 0]), np.interp(at, along, curve[:, 1])])
 
-    for _ in range(most):
+def _choose(draw: random.Random, hand: Hand, room: float, form: str) -> list[tuple[Word, bool]]:
+    """Words that about fill so many pixels of the stock, each with whether it is a number."""
+    if form in ("number", "bracketed"):
+        return [(min(draw.choices(stock(hand.font, form), k=10), key=lambda word: abs(_width(word) - room)), True)]
+    chosen = [(draw.choice(stock(hand.font, "mark")), True)] if form == "marked" and room > 4 * ALEF else []
+    room -= sum(_width(word) + 0.4 * ALEF for word, _ in chosen)
+    while room > 0.5 * ALEF or not chosen:
+        is_number = bool(chosen) and draw.random() < 0.015
+        words = stock(hand.font, draw.choice(["number", "mark"]) if is_number else hand.style)
         word = draw.choice(words)
-        tall = hand.size / ALEF * math.exp(draw.gauss(0, 0.07 * hand.unrest))
-        tall *= 1.5 if draw.random() < 0.012 * hand.unrest else 1
-        wide = tall * hand.stretch * math.exp(draw.gauss(0, 0.1 * hand.unrest))
-        width = max(3, word.image.shape[1] - 8) * wide
-        if pen < 0.55 * width:
-            break
-        if pen < width + 0.7 * hand.size and pen < 1.5 * width:  # justify
-            wide, width = wide * pen / width, pen
-        dx, dy = point(pen) - point(pen - width)
+        if _width(word) > room - ALEF:
+            word = min(draw.choices(words, k=8), key=lambda word: abs(_width(word) - room))
+        chosen.append((word, is_number))
+        room -= _width(word) + hand.gap * ALEF
+    return chosen
+
+
+def write(leaf: Leaf, draw: random.Random, hand: Hand, curve: np.ndarray, form: str = "words") -> np.ndarray:
+    """Fill a curve with words or a number, as `Item.form` says. Returns the part of the curve that is written on."""
+    along, scale = arc_lengths(curve), hand.size / ALEF
+    chosen = _choose(draw, hand, along[-1] / scale / hand.stretch, form)
+    chosen = chosen if hand.font in LATIN else chosen[::-1]
+    widths = np.array([_width(word) * math.exp(draw.gauss(0, 0.1 * hand.unrest)) for word, _ in chosen])
+    widths *= scale * hand.stretch
+    gaps = hand.size * np.array([hand.gap * draw.uniform(0.6, 1.4) + (draw.random() < 0.04) * draw.uniform(0.3, 1.3)
+                                 + 0.3 * (a[1] or b[1]) for a, b in zip(chosen, chosen[1:], strict=False)])
+    fit = float(np.clip(along[-1] / (widths.sum() + gaps.sum()), 0.7, 1.25))
+    widths, gaps = widths * fit, gaps * fit
+    starts = np.append(0, np.cumsum(widths[:-1] + gaps))
+    starts += (along[-1] - starts[-1] - widths[-1]) / 2
+    curve = extend(curve, 4 * hand.size, 4 * hand.size)
+    along, tone = arc_lengths(curve) - 4 * hand.size, hand.tone
+
+    def points(at: np.ndarray) -> np.ndarray:
+        return np.column_stack([np.interp(at, along, axis) for axis in curve.T])
+
+    places = zip(chosen, widths, points(starts + widths / 2), points(starts + widths) - points(starts), strict=True)
+    for k, ((word, is_number), width, middle, (dx, dy)) in enumerate(places):
+        tall = scale * math.exp(draw.gauss(0, 0.07 * hand.unrest)) * (1.5 if draw.random() < 0.012 * hand.unrest else 1)
         lean = min(1, 3 * hand.size / width) * (hand.tilt + draw.gauss(0, 0.05 * hand.unrest))
         angle = math.atan2(dy, dx) + lean
         turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
         lift = draw.gauss(0, 0.06 * hand.unrest) - (draw.random() < 0.025 * hand.unrest) * draw.uniform(0.2, 0.6)
         if draw.random() < (hand.rubrics if tone == hand.tone else 0.35):
             tone = draw.uniform(0.2, 0.75) if tone == hand.tone else hand.tone
-        _stamp(leaf, _inked(word, hand.weight), turn @ [[wide, hand.slant * tall], [0, tall]],
-               (word.image.shape[1] / 2, word.baseline), point(pen - width / 2) + turn[:, 1] * lift * hand.size,
-               tone * (1 - 0.12 * hand.unrest * draw.random()))
-        _above(leaf, draw, hand, turn, point(pen - width / 2), width, pen - width < 2 * hand.size)
-        end = pen - width
-        pause = draw.uniform(0.4, 1.5) if draw.random() < 0.03 else 0
-        pen = end - hand.size * (hand.gap * draw.uniform(0.6, 1.4) + pause)
-    if end < along[-1]:
-        at = np.linspace(end, along[-1], int((along[-1] - end) / 2) + 2)
-        leaf.lines.append((np.column_stack([np.interp(at, along, axis) for axis in curve.T]), hand.size))
+        _stamp(leaf, _inked(word, hand.weight), turn @ [[width / _width(word), hand.slant * tall], [0, tall]],
+               (word.image.shape[1] / 2, word.baseline), middle + turn[:, 1] * lift * hand.size * (len(chosen) > 1),
+               tone * (1 - 0.12 * hand.unrest * draw.random()), is_number)
+        if len(chosen) > 2:
+            _above(leaf, draw, hand, turn, middle, width, k == 0)
+    leaf.line += 1
+    first, last = starts[0], starts[-1] + widths[-1]
+    return points(np.linspace(first, last, int((last - first) / hand.size) + 2))
