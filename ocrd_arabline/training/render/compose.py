@@ -10,16 +10,18 @@ from .flow import Flow
 from .notes import annotate
 from .plan import DISPLAY, FOREIGN, Dice, Plan
 
-PRINT = {"prose": 10, "mixed": 7, "verse": 2, "table": 1.6, "contents": 1, "plate": 0.8, "title": 1, "columns": 2.5,
-         "blank": 0.15}
-MANUSCRIPT = {"prose": 10, "mixed": 2, "verse": 3, "commentary": 3.5, "table": 0.3, "columns": 0.4, "blank": 0.2}
+PRINT = {"prose": 10, "mixed": 7, "verse": 2, "table": 1.6, "contents": 1.4, "plate": 0.8, "title": 1, "columns": 3.2,
+         "cutting": 3, "blank": 0.15}
+MANUSCRIPT = {"prose": 10, "mixed": 2, "verse": 3, "commentary": 3.5, "table": 0.3, "columns": 0.4,
+              "cutting": 1.2, "blank": 0.2}
 _BLOCKS: dict[str, dict[str, float]] = {
     "prose": {"prose": 10, "heading": 1.2, "divider": 0.3, "verse": 0.4, "listing": 0.3},
     "mixed": {"prose": 5, "heading": 3, "divider": 0.8, "verse": 1.8, "listing": 1, "quotation": 0.7, "table": 0.7,
-              "picture": 0.9, "signature": 0.5},
+              "picture": 0.9, "signature": 0.5, "entry": 0.8},
     "commentary": {"prose": 1},
     "columns": {"prose": 10, "heading": 1.5, "divider": 0.5, "picture": 0.3},
 }
+_TYPESET = ("listing", "signature", "quotation", "entry")
 
 
 def _title(flow: Flow) -> None:
@@ -28,7 +30,7 @@ def _title(flow: Flow) -> None:
         block = dice.pick(heading=8, divider=1.5, picture=0.8)
         if block == "heading":
             first = len(flow.plan.items)
-            flow.heading(largest=3.5)
+            flow.heading(largest=4.5)
             for item in flow.plan.items[first:]:
                 item.curve[:, 0] += flow.middle - item.curve[:, 0].mean()
                 item.face = dice.choice([item.face, DISPLAY, DISPLAY, DISPLAY, FOREIGN])
@@ -42,8 +44,8 @@ def _columns(flow: Flow, kind: str) -> None:
     dice, plan = flow.dice, flow.plan
     count = 2 if kind == "contents" else max(2, min(5, round(flow.width / dice.uniform(17, 30))))
     ruled = dice.chance(0.55)
-    gutter = dice.uniform(0.9, 2.2) if ruled else dice.uniform(1.5, 3.2)
-    width = (flow.width + gutter) / count
+    gutter = dice.uniform(0.9, 2.2) if ruled else dice.spread(1.1, 3.2)
+    width, unbroken = (flow.width + gutter) / count, dice.chance(0.15)
     while flow.y < flow.bottom - 3 * flow.spacing:
         if dice.chance(0.55):
             flow.heading(largest=3)
@@ -54,7 +56,10 @@ def _columns(flow: Flow, kind: str) -> None:
             right = flow.right - k * width
             short = (k == count - 1) * dice.chance(0.25) * dice.uniform(0, 0.7) * (end - flow.y)
             column = replace(flow, left=right - width + gutter, right=right, bottom=end - short)
-            column.contents() if kind == "contents" else column.fill(_BLOCKS["columns"])
+            if kind == "contents":
+                column.contents()
+            else:
+                column.paragraph(99, continued=True) if unbroken else column.fill(_BLOCKS["columns"])
             if ruled and k and end > flow.y + 2:
                 plan.rule(right + gutter / 2, flow.y + 0.45 * flow.spacing, right + gutter / 2, end + 0.4)
         flow.y = end + 0.4 * flow.spacing
@@ -65,20 +70,20 @@ def _columns(flow: Flow, kind: str) -> None:
 
 def _body(flow: Flow, kind: str) -> None:
     dice = flow.dice
-    if kind not in ("title", "plate") and dice.chance(0.14):  # a chapter opens
-        if dice.chance(0.3 if flow.plan.printed else 0.6):
+    if kind not in ("title", "plate") and dice.chance(0.17):  # a chapter opens
+        if dice.chance(0.25 if flow.plan.printed else 0.35):
             height = dice.spread(2.5, 14)
             flow.plan.picture("headpiece", flow.left, flow.y + 1, flow.right, flow.y + 1 + height)
             flow.y += height + 0.7
         else:
-            flow.y += dice.uniform(0, 0.25) * (flow.bottom - flow.y)
-        flow.heading()
+            flow.y += dice.uniform(0, 0.25) * (flow.bottom - flow.y) * dice.chance(0.8 if flow.plan.printed else 0.3)
+        flow.heading(largest=3.2 if flow.plan.printed else 2)
     if kind == "title":
         _title(flow)
     elif kind == "plate":
         while flow.y < flow.bottom - 12:
             flow.picture(dice.uniform(0.4, 1.3) * (flow.bottom - flow.y))
-    elif kind == "columns" or (kind == "contents" and flow.width > 30 and dice.chance(0.35)):
+    elif kind == "columns" or (kind == "contents" and flow.width > 26 and dice.chance(0.5)):
         _columns(flow, kind)
     elif kind == "contents":
         if dice.chance(0.6):
@@ -89,12 +94,15 @@ def _body(flow: Flow, kind: str) -> None:
             getattr(flow, kind)(dice.randint(4, 40))
             getattr(flow, dice.pick(heading=2, prose=1, divider=0.5))()
     elif kind != "blank":
-        flow.fill({**_BLOCKS[kind], **({} if flow.plan.printed else {"listing": 0, "signature": 0, "quotation": 0})})
+        flow.fill({block: weight for block, weight in _BLOCKS[kind].items()
+                   if flow.plan.printed or block not in _TYPESET})
 
 
 def _blank_leaf(dice: Dice, kind: str, printed: bool, latin: bool) -> Flow:
     """A leaf and its type area."""
     spacing = dice.uniform(1.3, 1.9) if latin else dice.uniform(1.7, 3.4) if printed else dice.spread(1.3, 3.6)
+    if printed and not latin and kind in ("columns", "verse"):  # papers are set tight, and poems wide
+        spacing = dice.uniform(1.7, 2.75) if kind == "columns" else dice.uniform(2.2, 3.7)
     width = dice.uniform(36, 95) if kind == "columns" else dice.uniform(20 if printed else 14, 48)
     height = min(width * dice.uniform(1.2, 1.9), 100)
     wide = dice.uniform(7, 16) if kind == "commentary" else dice.spread(1.5, 9) if printed else dice.uniform(2, 11)
@@ -111,7 +119,7 @@ def _leaf(area: Flow, kind: str) -> Plan:
     dice, plan = area.dice, replace(area.plan, items=[], marks=[])
     area, first = replace(area, plan=plan), area.y + area.spacing
     noted = plan.printed and kind in ("prose", "mixed", "verse", "columns") and dice.chance(0.45 - 0.2 * plan.latin)
-    end = area.bottom - noted * min(0.7 * (area.bottom - first), area.spacing * dice.spread(1.5, 11))
+    end = area.bottom - noted * min(0.7 * (area.bottom - first), area.spacing * dice.spread(1.2, 11))
     ends_early = dice.chance(0.12)
     _body(replace(area, bottom=first + (end - first) * (dice.uniform(0.15, 0.9) if ends_early else 1)), kind)
     last = max((item.curve[0, 1] for item in plan.items), default=end)
@@ -128,11 +136,41 @@ def _leaf(area: Flow, kind: str) -> Plan:
         ruling = dice.pick(rule=1, bundle=1)
         for y in {item.curve[0, 1] + (area.spacing - 0.6) / 2 for item in plan.items}:
             plan.rule(area.left, y, area.right, y, ruling, dice.uniform(0.4, 1) * (area.spacing - 2.1))
+    elif not plan.printed and dice.chance(0.05):  # lined paper
+        for y in {item.curve[0, 1] + 0.08 for item in plan.items}:
+            plan.rule(0.5, y, plan.width - 0.5, y)
     if kind not in ("title", "blank"):
         furniture.foot(area, last, furniture.head(area, first))
     annotate(plan, dice, "full" if kind == "commentary" else dice.pick(none=22 if plan.printed else 1, some=1))
     plan.items = [item for item in plan.items
                   if (item.curve > 0.2).all() and (item.curve < (plan.width - 0.2, plan.height - 0.2)).all()]
+    return plan
+
+
+def _cutting(area: Flow) -> Plan:
+    """A word, a line or a block of text on little paper, as a region is cut from its page."""
+    dice, rows = area.dice, int(area.dice.spread(1, 14))
+    kind = dice.pick(prose=3, verse=1, columns=1.5) if rows > 3 else "prose"
+    if kind != "prose":
+        rows = dice.randint(5, 14)
+        area = replace(area, spacing=dice.uniform(1.7, 2.75) if kind == "columns" else dice.uniform(2.4, 3.7))
+    width = dice.spread(2.5, 45) if rows == 1 else dice.uniform(32, 70) if kind == "columns" else dice.uniform(10, 45)
+    width = max(width, dice.uniform(24, 45)) if kind == "verse" else width
+    side, top = dice.spread(0.3, 5), dice.spread(0.3, 4)
+    plan = replace(area.plan, width=width + 2 * side, height=2 * top + 2 + (rows - 1) * area.spacing)
+    flow = replace(area, plan=plan, left=side, right=side + width, y=top + 1.3 - area.spacing,
+                   bottom=plan.height - top - 0.6, indent=area.indent * dice.chance(0.4) * (rows > 1), gap=0)
+    if kind == "prose":
+        flow.paragraph(rows + dice.chance(0.6))
+    elif kind == "verse":
+        flow.verse(rows)
+    else:
+        if dice.chance(0.3):
+            flow.heading(1, 2)
+        gutter, count, unbroken = dice.spread(1.1, 3.5), 2 + (width > 50 and dice.chance(0.6)), dice.chance(0.5)
+        for right in flow.right - np.arange(count) * (width + gutter) / count:
+            column = replace(flow, left=right - (width + gutter) / count + gutter, right=right)
+            column.paragraph(rows + 1, continued=True) if unbroken else column.fill({"prose": 1})
     return plan
 
 
@@ -149,10 +187,12 @@ def bend(plan: Plan, dice: Dice) -> None:
     period, phase = dice.uniform(6, 25), dice.uniform(0, 6.3)
     wave = period * dice.uniform(0, 0.42) ** 2 * dice.chance(0.15 if plan.printed else 0.3)
     centre = plan.width / 2, plan.height / 2
+    fan = dice.gauss(0, 0.1) * dice.chance(0.15 * (not plan.printed)) / plan.height
     turn = shift(*centre) @ rotation(dice.gauss(0, 0.8)) @ shift(-centre[0], -centre[1])
 
     def place(points: Points) -> Points:
         x, y = points.T
+        y = y + fan * (x - centre[0]) * (plan.height - y)
         return apply(turn, np.column_stack([x, y + wave * np.sin(x / period + phase + y / (4 * period))]))
 
     plan.move(place)
@@ -165,8 +205,8 @@ def compose(dice: Dice, kind: str | None = None, printed: bool | None = None, la
     latin = dice.chance(0.22 if printed else 0.02) if latin is None else latin
     kind = kind or dice.pick(**(PRINT if printed else MANUSCRIPT))
     area = _blank_leaf(dice, kind, printed, latin)
-    plan = _leaf(area, kind)
-    if (dice.chance(0.1) and kind not in ("columns", "commentary")) if spread is None else spread:
+    plan = _cutting(area) if kind == "cutting" else _leaf(area, kind)
+    if (dice.chance(0.1) and kind not in ("columns", "commentary", "cutting")) if spread is None else spread:
         width, inner = plan.width, min(area.left, plan.width - area.right)
         outer = width - area.width - inner
         plan = _leaf(replace(area, left=inner, right=width - outer), kind)

@@ -1,5 +1,5 @@
 """Fills a column with prose, headings, verse, lists, tables and pictures, from the top down."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -90,6 +90,20 @@ class Flow:
             if self.down():
                 self.put(right - max(2, longest * dice.uniform(0.3, 1)), right, form=form, opens=True)
 
+    def entry(self) -> None:
+        """A numbered heading with its text inset under it, as in a catalogue."""
+        dice, inset = self.dice, self.dice.uniform(0, 4)
+        self.y += dice.uniform(0, 0.5) * self.spacing
+        for row in range(dice.randint(1, 2)):
+            if self.down():
+                right = self.right - row * inset
+                self.put(right - (self.width - inset) * dice.uniform(0.3, 0.9), right, role="heading", bold=True,
+                         form="words" if row else "marked", size=self.size * dice.uniform(1, 1.15), opens=not row)
+        inner = replace(self, right=self.right - inset)
+        for _ in range(dice.randint(1, 3)):
+            inner.paragraph(int(dice.spread(1, 8)))
+        self.y = inner.y
+
     def signature(self) -> None:
         """A name or date under the end of a text."""
         for _ in range(self.dice.randint(1, 2)):
@@ -111,8 +125,8 @@ class Flow:
             width = size * dice.uniform(0.7, 3) if number else max(2 * size, self.width * dice.spread(0.12, 0.92))
             self.align(width, how, size=size, role="heading", opens=True, face=dice.choice([BODY, DISPLAY, DISPLAY]),
                        bold=dice.chance(0.6) or (how == "start" and size < 1.2),
-                       form="number" if number else dice.pick(words=6, marked=1))
-            if dice.chance(0.12):
+                       form="number" if number else dice.pick(words=6, marked=1, drawn=0.2 if printed else 3))
+            if dice.chance(0.3 if how == "start" else 0.1):
                 line = self.plan.items[-1].curve
                 self.plan.rule(line[0, 0], self.y + 0.65 * size, line[-1, 0], self.y + 0.65 * size)
             self.y += max(0, size - 1) * 0.8 + room * dice.uniform(0.2, 0.7) * self.spacing
@@ -137,7 +151,7 @@ class Flow:
         traits: dict[str, Any] = {"structure": None if self.plan.latin else "verse",
                                   "size": self.size * dice.choice([1, 1, dice.uniform(0.82, 1)])}
         self.y += self.gap
-        for row in range(rows or int(dice.spread(1, 16))):
+        for row in range(rows or max(int(dice.spread(1, 16)), 2 * (style != "halves"))):
             if not self.down():
                 break
             if style == "single" or (row and dice.chance(0.04) and not full):
@@ -150,11 +164,11 @@ class Flow:
                 for k in range(count):
                     start = right - k * (half + gutter)
                     self.put(start - half + abs(dice.gauss(0, ragged)), start, opens=not row + k, **traits)
-        if full and style == "halves" and dice.chance(0.6):
-            for k in range(1, count):
-                for side in dice.choice([[0.5], [0.25, 0.75], [0.25, 0.75]]):
-                    x = right - k * (half + gutter) + side * gutter
-                    self.plan.rule(x, top + 0.4 * self.spacing, x, min(self.y, self.bottom) + 0.4 * self.spacing)
+        if full and style == "halves" and dice.chance(0.7):
+            ruling, sides = dice.pick(rule=1, bundle=1), dice.choice([[0.5], [0.22, 0.78], [0.15, 0.85]])
+            for x in (right - k * (half + gutter) + side * gutter for k in range(1, count) for side in sides):
+                self.plan.rule(x, top + 0.4 * self.spacing, x, min(self.y, self.bottom) + 0.4 * self.spacing, ruling,
+                               0.25 * gutter)
         self.y += self.gap
 
     def table(self, rows: int = 0) -> None:
@@ -194,8 +208,14 @@ class Flow:
         """Titles with their page numbers, to the foot of the column."""
         dice = self.dice
         first, leaders, longest = dice.chance(0.25), dice.chance(0.5), dice.uniform(0.5, 0.95) * (self.width - 4)
+        crowded = dice.spread(0.03, 0.4)
+        if dice.chance(0.4) and self.down():  # the word "page" over the numbers
+            self.align(dice.uniform(2, 3), "start" if first else "end", structure="table")
         while self.down():
             title, number = max(2, longest * dice.uniform(0.25, 1)), 0.55 * dice.randint(1, 3)
+            if dice.chance(crowded):  # a title that takes two rows, or runs into its numbers
+                self.align(self.width * dice.choice([1, dice.uniform(0.6, 1)]), "start", structure="table")
+                continue
             if first:
                 self.put(self.right - number, self.right, form="number", structure="table")
             start = self.right - 3.2 * first
@@ -231,6 +251,9 @@ class Flow:
 
     def fill(self, weights: dict[str, float]) -> None:
         """Write blocks, chosen by weight among the methods above, until the column is full."""
+        if not self.plan.printed and self.dice.chance(0.2) and self.down():
+            self.align(self.width * self.dice.choice([1, 1, self.dice.uniform(0.3, 0.8)]), "centre", form="drawn",
+                       opens=True)
         if self.dice.chance(0.65) and weights.get("prose"):
             self.paragraph(int(self.dice.spread(1, 14 if self.plan.printed else 60)), continued=True)
         while self.y + self.spacing <= self.bottom:

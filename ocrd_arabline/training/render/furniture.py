@@ -14,7 +14,10 @@ def _page_number(row: Flow, how: str) -> None:
     inset = dice.choice([0, 0, dice.uniform(-2, 4)])
     replace(row, left=row.left + inset, right=row.right - inset).align(
         width, how, size=size, role="page-number", form="bracketed" if bracketed else "number", opens=True)
-    if how == "centre" and dice.chance(0.35 if row.plan.latin else 0.1):
+    if how == "centre" and dice.chance(0.1):  # between two rules
+        for left, right in ((row.left, row.middle - width / 2 - 1.5), (row.middle + width / 2 + 1.5, row.right)):
+            row.plan.rule(left, row.y - 0.4, right, row.y - 0.4, dice.pick(rule=1, double=1))
+    elif how == "centre" and dice.chance(0.35 if row.plan.latin else 0.1):
         reach = dice.uniform(1.5, 4)
         for left in (row.middle - width / 2 - 0.7 - reach, row.middle + width / 2 + 0.7):
             row.plan.picture("ornament", left, row.y - 1.2, left + reach, row.y + 0.3)
@@ -30,15 +33,19 @@ def head(column: Flow, first: float) -> bool:
             _page_number(replace(row, y=dice.uniform(1.5, max(1.5, row.y)), left=max(1, row.left - aside)),
                          dice.pick(end=5, centre=1, start=1))
             plan.items[-1].face = NOTE
-        if dice.chance(0.07):
+        if dice.chance(0.04):
             row.align(row.width * dice.uniform(0.15, 0.4), "centre", role="header", face=NOTE, opens=True)
         return numbered
-    style = dice.pick(none=3, number=2.5, both=4, title=1, three=0.6)
+    style = dice.pick(none=3, number=2.5, both=4, title=1, three=0.6, vignette=4 if plan.latin else 0.4)
     traits = {"role": "header", "size": dice.uniform(0.7, 1.35 if plan.latin else 1.1), "opens": True,
-              "face": dice.choice([BODY, DISPLAY]), "bold": dice.chance(0.25)}
+              "face": dice.choice([BODY, DISPLAY]), "bold": dice.chance(0.2)}
     side = dice.pick(start=1, end=1)
     if style == "number":
         _page_number(row, dice.choice(["centre", "centre", side]))
+    elif style == "vignette":
+        half, height = dice.spread(1.2, 6), dice.uniform(0.6, 1.8)
+        plan.picture("ornament", row.middle - half, row.y + 0.2 - height, row.middle + half, row.y + 0.2)
+        _page_number(row, side)
     elif style == "three":
         for how in ("start", "centre", "end"):
             row.align(row.width * dice.uniform(0.1, 0.26), how, **traits)
@@ -49,8 +56,8 @@ def head(column: Flow, first: float) -> bool:
             _page_number(row, side)
     if dice.chance(0.05 if style == "none" else 0.4) and first - row.y > 2.2:
         y = row.y + 0.65 + dice.uniform(0, 0.6) * (first - row.y - 2.2)
-        plan.rule(row.left, y, row.right, y, dice.pick(rule=6, bundle=1), 0.3)
-    return style in ("number", "both")
+        plan.rule(row.left, y, row.right, y, dice.pick(rule=5, double=2, bundle=0.5), 0.3)
+    return style in ("number", "both", "vignette")
 
 
 def foot(column: Flow, last: float, numbered: bool) -> None:
@@ -79,15 +86,16 @@ def foot(column: Flow, last: float, numbered: bool) -> None:
 def footnotes(column: Flow, last: float) -> float:
     """Notes under the baseline at `last`, as far as the column's foot. Returns their last baseline."""
     dice, plan = column.dice, column.plan
-    size = dice.choice([dice.uniform(0.62, 0.85), dice.uniform(0.75, 0.95)])
-    spacing, ruled = max(1.35 * size, column.spacing * size * dice.uniform(0.75, 1)), dice.chance(0.75)
+    ruled = dice.chance(0.78)
+    size = dice.choice([dice.uniform(0.62, 0.85), dice.uniform(0.75, 1.02 if ruled else 0.9)])
+    spacing = max(1.35 * size, column.spacing * size * dice.uniform(0.72, 1))
     y = last + column.spacing * dice.uniform(0.4, 1.1) * (1 if ruled else 0.9)
     if ruled:
         y = max(y, last + 0.8)
         reach = column.width * dice.choice([1, dice.uniform(0.12, 0.5), dice.uniform(0.12, 0.5)])
         plan.rule(column.right - reach, y, column.right, y)
         y += max(0, dice.uniform(1.3, 2.2) - spacing)
-    style = dice.pick(prose=3, short=2, columns=1.3 * (column.width > 22), apparatus=0.5)
+    style = dice.pick(prose=3, short=2, columns=1.8 * (column.width > 22), apparatus=0.5)
     count, indent = dice.choice([2, 2, 3]) if style == "columns" else 1, dice.choice([0, 0, 1.5, -1.8])
     lowest = y
     for k in range(count):

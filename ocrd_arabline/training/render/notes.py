@@ -21,7 +21,7 @@ class Margins:
         self.taken[_CELLS:-_CELLS // 2, _CELLS // 2:-_CELLS // 2] = 0
         main = [item.curve for item in plan.items if item.role in ("paragraph", "heading", "footnote")]
         self.block = np.array([np.vstack(main).min(0), np.vstack(main).max(0)]) if main else None
-        self.room = dice.uniform(0.35, 1.5)
+        self.room = dice.spread(0.1, 1.5)
         self._claim(plan.items, self.room)
         if self.block is not None:
             cv2.rectangle(self.taken, *(self.block * _CELLS).astype(int).tolist(), 1, -1)
@@ -55,16 +55,21 @@ class Margins:
             if len(runs) and np.diff(runs).max() * 0.35 > (0.7 if form == "number" else 1.5) * size:
                 curve = curves.resample(row[slice(*runs[np.diff(runs).argmax()])], 1)
                 items.append(Item(curve, size, "marginalia", form, NOTE, opens=not items))
-        self._claim(items, size * self.dice.uniform(0.55, 1.3))
+        self._claim(items, size * self.dice.uniform(0.45, 1.2))
         self.plan.items += items
 
-    def note(self, size: float, large: bool = False) -> None:
-        """A block of parallel lines, straight or bent; or a single word or number."""
+    def note(self, size: float, large: bool = False, beside: bool = False) -> None:
+        """A block of parallel lines, straight or bent, or a single word or number; perhaps right `beside` the text."""
         dice = self.dice
         if (spot := self.spot()) is None:
             return
         angle = dice.choice([dice.uniform(0, 360), dice.gauss(-40, 15), dice.gauss(-40, 15), dice.gauss(0, 4),
                              dice.gauss(0, 8), dice.choice([90, 180, 270, 270]) + dice.gauss(0, 5)])
+        if beside and self.block is not None:
+            side = dice.randrange(2)
+            x = self.block[side, 0] + (2 * side - 1) * dice.uniform(1, 3)
+            spot = np.array([x, dice.uniform(*self.block[:, 1])])
+            angle = dice.choice([dice.gauss(0, 5), dice.gauss(-20, 12), dice.choice([90, 270])])
         kind = "block" if large else dice.pick(block=6, word=4, number=0.7)
         count = 1 if kind != "block" else dice.randint(5, 24) if large else dice.choice([1, 2, 3, 4, 6, 9, 14])
         half = size * {"block": dice.spread(5 if large else 2.5, 22), "word": dice.uniform(0.9, 2.5),
@@ -116,7 +121,7 @@ def annotate(plan: Plan, dice: Dice, amount: str) -> None:
     stamps = dice.choice([0] * (12 if plan.printed else 4) + [1, 1, 2])
     if amount == "none" and not stamps:
         return
-    margins, usual = Margins(plan, dice), dice.uniform(0.5, 0.95)
+    margins, usual = Margins(plan, dice), dice.uniform(0.42, 0.95)
     for _ in range(stamps):
         margins.stamp()
     if amount == "full":
@@ -126,3 +131,5 @@ def annotate(plan: Plan, dice: Dice, amount: str) -> None:
             margins.note(usual * dice.uniform(0.9, 1.15), large=True)
     for _ in range(dice.choice([1, 1, 2, 3, 6]) * (amount != "none")):
         margins.note(usual * dice.uniform(0.9, 1.25))
+    for _ in range(dice.choice([0, 1, 3]) * (amount != "none")):
+        margins.note(usual * dice.uniform(0.8, 1.1), beside=True)

@@ -25,7 +25,7 @@ def _faces(plan: Plan, dice: Dice) -> list[Hand]:
 
 def _hand(faces: list[Hand], item: Item, unit: float, printed: bool, dice: Dice) -> Hand:
     hand = faces[item.face]
-    weight = min(4, max(hand.weight, faces[0].weight) + 2) if item.bold else hand.weight
+    weight = min(4, max(hand.weight, faces[0].weight) + dice.randint(1, 3)) if item.bold else hand.weight
     pale = not printed and item.face in (DISPLAY, NOTE) and dice.chance(0.25)
     return replace(hand, size=unit * item.size, weight=weight, tone=dice.uniform(0.35, 0.8) if pale else hand.tone)
 
@@ -33,7 +33,7 @@ def _hand(faces: list[Hand], item: Item, unit: float, printed: bool, dice: Dice)
 def _paste(marks: np.ndarray, patch: np.ndarray, corners: Points) -> None:
     (x0, y0), (x1, y1) = np.clip([corners.min(0), corners.max(0)], 0, marks.shape[::-1]).astype(int)
     if x1 > x0 and y1 > y0:
-        source = np.float32([[0, 0], [patch.shape[1], 0], patch.shape[::-1]])
+        source = np.array([[0, 0], [patch.shape[1], 0], patch.shape[::-1]], np.float32)
         matrix = cv2.getAffineTransform(source, np.float32(corners[:3] - (x0, y0)))
         window = marks[y0:y1, x0:x1]
         np.maximum(window, cv2.warpAffine(patch, matrix, (x1 - x0, y1 - y0)), out=window)
@@ -62,8 +62,9 @@ def _draw_marks(plan: Plan, dice: Dice, unit: float, kinds: np.ndarray) -> tuple
             if mark.kind == "bundle":
                 clutter.rules(marks, dice, curves.resample(path, 8), unit * mark.size)
             else:
-                clutter.rule(marks, path, pen, tone)
-            thickness = 7 + int(unit * mark.size * (mark.kind == "bundle"))
+                for side in (-2.5, 2.5) if mark.kind == "double" else (0,):
+                    clutter.rule(marks, path + (0, side), min(pen, 2) if side else pen, tone)
+            thickness = {"bundle": 7 + int(unit * mark.size), "double": 11}.get(mark.kind, 7)
             cv2.polylines(kinds, [path.astype(np.int32)], False, RULE, thickness)
     for outline in pictures:
         cv2.fillPoly(kinds, [outline.astype(np.int32)], FIGURE)
@@ -86,7 +87,7 @@ def paint(plan: Plan, dice: Dice, size: float | None = None) -> Example:
     """The bare leaf, with an alef of `size` pixels; by default about what the line network likes."""
     plan = _mirrored(plan) if plan.latin else plan
     smallest = min((item.size for item in plan.items), default=1)
-    unit = 2 * (size or max(9.5, 6 / smallest) * dice.uniform(0.9, 1.1))  # drawn at twice the size
+    unit = 2 * (size or max(9.5, 5.5 / smallest) * dice.uniform(0.9, 1.1))  # drawn at twice the size
     leaf = Leaf((2 * int(plan.height * unit / 2), 2 * int(plan.width * unit / 2)))
     faces, lines = _faces(plan, dice), []
     for item in plan.items:
@@ -109,7 +110,7 @@ def on_scanner(leaf: Example, dice: Dice) -> Example:
     gray, foreign, corner = surround(leaf.gray, dice, any(line.leaf for line in leaf.lines))
     owner, kinds = np.zeros(gray.shape, np.uint16), foreign * np.uint8(UNKNOWN)
     window = np.s_[corner[1]:corner[1] + len(leaf.gray), corner[0]:corner[0] + leaf.gray.shape[1]]
-    owner[window], kinds[window] = leaf.owner, leaf.kinds
+    owner[window], kinds[window] = leaf.owner * ~foreign[window], np.maximum(kinds[window], leaf.kinds)
     return replace(leaf, gray=gray, owner=owner, kinds=kinds, pictures=[outline + corner for outline in leaf.pictures],
                    lines=[replace(line, curve=line.curve + corner) for line in leaf.lines],
                    border=polygons.rectangle(0, 0, *leaf.gray.shape[::-1]) + corner)

@@ -56,6 +56,11 @@ def _photo(dice: Dice, shape: Shape, size: float) -> np.ndarray:
         texture = dice.uniform(0, 0.3) * noise(dice, dice.spread(2, 40), shape, dice.spread(0.3, 4))
         np.copyto(tone, dice.random() + texture, where=thing)
     tone = cv2.blur(tone, (3, 3)) + dice.choice([0, 0.05, 0.25]) * noise(dice, 2, shape)
+    if dice.chance(0.4):  # a halftone screen, or an engraver's lines
+        y, x = np.indices(shape, np.float32, sparse=True)
+        for turn in dice.uniform(0, 3.14) + np.array([0, 1.57])[:dice.randint(1, 2)]:
+            waves = np.sin((x * np.cos(turn) + y * np.sin(turn)) / dice.spread(0.6, 3) + noise(dice, 30, shape))
+            tone = tone + dice.uniform(0.1, 0.4) * waves
     return (tone.clip(0.05, 1) * 255).astype(np.uint8)
 
 

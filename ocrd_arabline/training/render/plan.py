@@ -20,7 +20,8 @@ class Item:
     size: float = 1
     role: str = "paragraph"
     form: str = "words"
-    """words, number, bracketed (a number between signs) or marked (words after such a number)."""
+    """words, number, bracketed (a number between signs), marked (words after such a number) or drawn (words after
+    a long stroke, as in the basmala)."""
     face: int = BODY
     bold: bool = False
     structure: str | None = None
@@ -33,7 +34,7 @@ class Item:
 
 @dataclass(eq=False)
 class Mark:
-    """What is not writing: a rule, bundle, leaders or band along a path, or a picture between four corners."""
+    """What is not writing: one of PICTURES, or a rule, double, bundle, leaders, band or border along a path."""
 
     kind: str
     path: Points

@@ -58,9 +58,11 @@ def scan(leaf: Leaf, marks: np.ndarray, dice: Dice, age: float) -> np.ndarray:
     strength = dice.uniform(0.6, 0.97) if dice.chance(1 - 0.3 * age) else dice.uniform(0.25, 0.6)
     wear = 1 - dice.uniform(0, 0.3) * np.abs(noise(dice, dice.choice([2, 4, 40, 100]), shape))
     page = _paper(dice, shape, age) * (1 - strength * _halve(ink) * wear.clip(0.2, 1))
-    if dice.chance(0.45):
-        verso = np.roll(_halve(leaf.ink)[:, ::-1], dice.choice([dice.randint(-15, 15), dice.randrange(shape[0])]), 0)
-        page *= 1 - strength * dice.uniform(0.05, 0.38) * cv2.GaussianBlur(verso, (0, 0), dice.uniform(0.5, 1.8))
+    if dice.chance(0.55):
+        verso = _halve(leaf.ink)[:, ::-1]
+        verso = np.roll(verso, (dice.randint(-15, 15), dice.randint(-25, 25)), (0, 1))
+        verso = np.maximum(verso, np.roll(verso, shape[0] // 2, 0) * dice.chance(0.6))
+        page *= 1 - strength * dice.uniform(0.05, 0.42) * cv2.GaussianBlur(verso, (0, 0), dice.uniform(0.4, 1.6))
     page = cv2.GaussianBlur(page, (0, 0), dice.uniform(0.2, 0.75)) * min(250, dice.uniform(100, 380 - 80 * age))
     gray = (page + dice.uniform(0, 3) * noise(dice, 1.2, shape)).clip(0, 255).astype(np.uint8)
     if dice.chance(0.25):

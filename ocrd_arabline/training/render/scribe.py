@@ -93,6 +93,19 @@ def _overline(variant: int) -> Word:
     return Word(cv2.polylines(image, [path.astype(np.int32)], False, 255, draw.randint(1, 3), cv2.LINE_AA), 12)
 
 
+def _long_stroke(draw: random.Random, width: int) -> Word:
+    """A word whose joining stroke is drawn out to so many pixels."""
+    x, base = np.linspace(0, 1, 30), 2 * ALEF
+    y = base - ALEF * (0.1 + draw.uniform(0, 0.5) * x**2 + draw.uniform(-0.05, 0.25) * np.sin(np.pi * x) * (2 * x - 1))
+    path = np.column_stack([4 + x * (width - 8), y])
+    teeth = [[path[-1] - (k * 0.25 * ALEF, 0), path[-1] - (k * 0.25 * ALEF, ALEF * (0.25 if k else draw.random()))]
+             for k in range(draw.randint(1, 4))]
+    image = np.zeros((3 * ALEF, width), np.uint8)
+    strokes = [np.array(part, np.int32) for part in (path, *teeth)]
+    cv2.polylines(image, strokes, False, 255, draw.randint(2, 3), cv2.LINE_AA)
+    return Word(image, base)
+
+
 def _above(leaf: Leaf, draw: random.Random, hand: Hand, turn: np.ndarray, at: np.ndarray, width: float,
            is_last: bool) -> None:
     """What a scribe may add over a word. It belongs to the word's line."""
@@ -119,6 +132,8 @@ def _choose(draw: random.Random, hand: Hand, room: float, form: str) -> list[tup
     if form in ("number", "bracketed"):
         return [(min(draw.choices(stock(hand.font, form), k=10), key=lambda word: abs(_width(word) - room)), True)]
     chosen = [(draw.choice(stock(hand.font, "mark")), True)] if form == "marked" and room > 4 * ALEF else []
+    if form == "drawn" and room > 8 * ALEF and hand.font not in LATIN:
+        chosen = [(_long_stroke(draw, int(room * draw.uniform(0.25, 0.7))), False)]
     room -= sum(_width(word) + 0.4 * ALEF for word, _ in chosen)
     while room > 0.5 * ALEF or not chosen:
         is_number = bool(chosen) and draw.random() < 0.015

@@ -51,23 +51,36 @@ def _lettering(dice: Dice, shape: tuple[int, int], ground: float) -> np.ndarray:
     return np.rot90(strip, dice.choice([1, 3]))
 
 
-def _fray(gray: np.ndarray, dice: Dice, ground: float) -> None:
-    """Tear the edges of a leaf, and round its corners."""
+def _frayed(gray: np.ndarray, dice: Dice, reach: float) -> np.ndarray:
+    """What is torn off the edges and corners of a leaf, to about this share of its length."""
     side = max(gray.shape)
-    y, x = (np.minimum(axis, size - 1 - axis).astype(np.float32) + 1
-            for axis, size in zip(np.indices(gray.shape, sparse=True), gray.shape, strict=True))
+    y, x = np.ix_(*(size / 2 + 0.5 - np.abs(np.arange(size, dtype=np.float32) - (size - 1) / 2) for size in gray.shape))
     depth = np.minimum(np.minimum(x, y), x * y / (side * dice.spread(0.002, 0.03)))
-    reach = side * dice.spread(0.001, 0.01)
-    gray[depth < reach * (0.5 + noise(dice, side / 10, gray.shape) + 0.4 * noise(dice, side / 60, gray.shape))] = ground
+    return depth < side * reach * (0.5 + noise(dice, side / 10, gray.shape) + 0.4 * noise(dice, side / 60, gray.shape))
+
+
+def _fragment(bed: Bed, dice: Dice, paper: float) -> None:
+    """Turn the leaf into a torn piece of dark parchment or papyrus, on a light mount."""
+    side, mount = np.sqrt(bed.gray.size), dice.uniform(190, 250)
+    texture = 1 + dice.uniform(0.03, 0.16) * grain(dice, bed.gray.shape)
+    bed.gray = (bed.gray / paper + dice.uniform(0, 0.2)) * dice.uniform(45, 110) * texture
+    bed.foreign = _frayed(bed.gray, dice, dice.uniform(0.015, 0.06))
+    bed.gray[bed.foreign] = mount
+    for _ in range(4):
+        bed.add(np.full((len(bed.gray), 1 + int(side * dice.uniform(0.03, 0.25))), mount))
+        bed.turn()
 
 
 def surround(leaf: np.ndarray, dice: Dice, spread: bool = False) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The scan of a leaf of any size, a mask of the writing round it, and the (x, y) of the leaf's corner."""
+    """The scan of a leaf of any size, a mask of foreign writing and of tears, and the (x, y) of the leaf's corner."""
     bed = Bed(leaf.astype(np.float32), np.zeros(leaf.shape, bool), np.zeros(leaf.shape, bool))
     bed.corner[0, 0] = True
     side, paper = float(np.sqrt(leaf.size)), float(np.percentile(leaf[::4, ::4], 70))
     ground = dice.choice([dice.uniform(0, 30), dice.uniform(10, 90), dice.uniform(60, 200), dice.uniform(200, 255)])
-    kind = dice.pick(bare=2.5, edges=2.5, book=5)
+    kind = dice.pick(bare=2.5, edges=2.5, book=5, fragment=0.5 * (not spread))
+    if kind == "fragment":
+        _fragment(bed, dice, max(paper, 1))
+        kind = "bare"
 
     def width(low: float, high: float) -> int:
         return max(1, int(side * dice.spread(low, high)))
@@ -80,7 +93,7 @@ def surround(leaf: np.ndarray, dice: Dice, spread: bool = False) -> tuple[np.nda
     if spread:
         shadow(leaf.shape[1] / 2)
     if kind == "book" and dice.chance(0.5):
-        _fray(bed.gray, dice, dice.choice([ground, 0.75 * paper]))
+        bed.gray[_frayed(bed.gray, dice, dice.spread(0.001, 0.01))] = dice.choice([ground, 0.75 * paper])
     spine, cover = dice.choice([0, 2]) if not spread else -1, dice.uniform(25, 170)
     has_cover, has_bed = kind == "book" and dice.chance(0.4), kind == "book" and dice.chance(0.85)
     for k in range(4 * (kind != "bare")):
