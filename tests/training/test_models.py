@@ -1,0 +1,85 @@
+"""Model files, and the project's own training."""
+import json
+import os
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+import samples
+from ocrd_arabline import api
+from ocrd_arabline.analysis import model as models
+from ocrd_arabline.analysis.model import load_model, save_model
+
+
+def _needs_torch():
+    return __import__("torch") if os.environ.get("CI") else pytest.importorskip("torch")
+
+
+def _rewritten(path, name, content):
+    with zipfile.ZipFile(path) as archive:
+        parts = {entry: archive.read(entry) for entry in archive.namelist()} | {name: content}
+    with zipfile.ZipFile(path, "w") as archive:
+        for entry, data in parts.items():
+            archive.writestr(entry, data)
+
+
+def test_a_saved_model_is_the_same_model(tmp_path):
+    save_model(load_model(), tmp_path / "same")
+    save_model(replace(load_model(), lift=-0.2), tmp_path / "lower")
+    assert load_model(tmp_path / "same").digest == load_model().digest != load_model(tmp_path / "lower").digest
+
+
+@pytest.mark.parametrize("spoil, cause", [
+    (lambda path: path.write_bytes(path.read_bytes()[:100000]), "damaged"),
+    (lambda path: path.write_text("hello"), "no model"),
+    (lambda path: _rewritten(path, "lines.onnx", b"\x08\x01junk"), "does not load"),
+    (lambda path: _rewritten(path, "lines.onnx", load_model().leaf), "damaged"),
+    (lambda path: _rewritten(path, "model.json", "[]"), "damaged"),
+    (lambda path: _rewritten(path, "model.json", json.dumps({"arabline-model": 2})), "format 2"),
+    (lambda path: path.unlink(), "cannot read"),
+])
+def test_a_damaged_or_foreign_file_is_named(tmp_path, spoil, cause):
+    save_model(load_model(), path := tmp_path / "book.model")
+    spoil(path)
+    with pytest.raises(ValueError, match=f"book.model.*{cause}"):
+        api.analyze(samples.single_line().image, model=path)
+
+
+def test_pickled_objects_in_a_model_are_refused(tmp_path):
+    np.savez(tmp_path / "objects.npz", weights=np.array([{"a": 1}], object))
+    save_model(replace(load_model(), layout=(tmp_path / "objects.npz").read_bytes()), tmp_path / "model")
+    with pytest.raises(ValueError, match="pickle"):
+        load_model(tmp_path / "model")
+
+
+def test_numpy_and_torch_run_the_same_layout_network():
+    torch = _needs_torch()
+    from ocrd_arabline.analysis import transformer
+    from ocrd_arabline.training.layout_net import LayoutNet
+    random, weights = np.random.default_rng(0), load_model().layout_weights
+    inputs = [random.normal(0, 0.5, shape).astype(np.float32)
+              for shape in ((1, 7, transformer.FEATURES), (1, 7, 7, transformer.PAIR_FEATURES))]
+    inputs.append(np.zeros((1, 7), np.float32))
+    trained = LayoutNet(weights)(*map(torch.from_numpy, inputs))
+    for run, learned in zip(transformer.forward(np, weights, *inputs), trained, strict=True):
+        assert run == pytest.approx(learned.detach().numpy(), abs=0.01)
+
+
+@pytest.mark.parametrize("network", ["lines", "leaf", "layout"])
+def test_training_resumes_from_the_shipped_weights_and_leaves_them_alone(tmp_path, network):
+    _needs_torch()
+    from ocrd_arabline.training.__main__ import main
+    (tmp_path / "pages").mkdir()
+    for book in range(2):
+        samples.plain(lines=4, seed=book).save(tmp_path / "pages" / f"{'ab'[book]}-1.png")
+    shipped = {file: file.read_bytes() for file in models.SHIPPED.iterdir()}
+    result = CliRunner().invoke(main, [network, str(tmp_path), "--work", str(tmp_path / "work"), "--minutes", "0.005",
+                                       "--rate", "0.0002", "--pages", "1", "--plans", "0", "--all-books"])
+    assert result.exit_code == 0, result.output
+    model = load_model(tmp_path / "work" / "model")
+    assert [name for name in models.FILES if getattr(model, name) != getattr(load_model(), name)] == [network]
+    assert len(api.analyze(samples.plain(lines=3).image, model=tmp_path / "work" / "model").lines) == 3
+    assert shipped == {file: file.read_bytes() for file in models.SHIPPED.iterdir()}
