@@ -13,6 +13,7 @@ import numpy as np
 import PIL.Image
 
 from . import baseline, crop, deskew, dewarp, pipeline, segment
+from .analysis.model import load_model
 from .binarize import METHODS as BINARIZE_METHODS
 from .geometry import polygons
 from .geometry.confidence import doubts
@@ -52,7 +53,7 @@ class Page:
 
 def read_image(path: Path | str, frame: int | None = None) -> Image:
     """Decode a scan into 8-bit grey or RGB, turned as its EXIF tag says. `frame` picks a page of a TIFF, from 0."""
-    return images.read_image(path, frame, upright=True).image
+    return images.read_image(path, None if frame is None else images.frame_of_page(path, frame), upright=True).image
 
 
 def analyze(image: np.ndarray, *, right_to_left: bool = True, model: Path | str | None = None) -> Page:
@@ -125,7 +126,10 @@ def _clean(image: np.ndarray) -> Scan:
 
 
 def _model(path: Path | str | None) -> Path | None:
-    return Path(path) if path else None
+    if not path:
+        return None
+    load_model(path)
+    return Path(path)
 
 
 def _sheet(image: np.ndarray, model: Path | str | None = None) -> Sheet:

@@ -3,8 +3,6 @@
 Sizes are alef heights: the height of the letter alef, or of a Latin l.
 """
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import cv2
@@ -13,14 +11,20 @@ import numpy as np
 from ..geometry.records import Image, Points, Sheet
 from ..imaging.scale import letter_height, shrink
 from .contrast import darkness, full_ink
+from .leaf import Overview, read_overview
+from .model import LINE_PLANES, load_model
+from .planes import chance, sample
 
-MODEL = Path(__file__).with_name("lines.onnx")
 _UNIT = 10.0  # the size, in input pixels, that the network's size plane is relative to
 _BEST = 9.5
-_SMALLEST = 6.5
+SMALLEST = 7.5
+"""The size in input pixels that small notes should have."""
+_SLACK = 1.18  # a scale that is off by no more than this is not worth another look
+_LOOKS = 5
 _TILE, _OVERLAP = 1280, 96
 _MOST_PIXELS = 16e6
 _LEAST_EVIDENCE = 0.04  # baseline cells for each cell of strokes; a page of text has many times more
+_LEAST_CLARITY = 0.3  # the share of the ridges' cells that are high; it is twice that at the right scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,10 @@ class Field:
     axis: np.ndarray
     """(cos, sin) of twice that angle, which needs no up or down."""
     size: np.ndarray
+    end: np.ndarray
+    """1 where a line starts or stops."""
+    signs: np.ndarray
+    """On a grid half as fine, three probabilities: of a number, of a ruled line, and of a picture."""
     cell: np.ndarray
     """A cell's width and height in the sheet's pixels."""
 
@@ -51,24 +59,16 @@ class Field:
         """From pixels to cells."""
         return (points + 0.5) / self.cell - 0.5
 
-
-def sample(plane: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """A plane's values at (n, 2) or (n, m, 2) points, interpolated."""
-    grid = np.asarray(points, np.float32)
-    values = cv2.remap(plane, grid.reshape(len(grid), -1, 2), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-    return values.reshape(grid.shape[:-1] + plane.shape[2:])
+    def signs_at(self, points: Points) -> np.ndarray:
+        """The three `signs` at points of the sheet."""
+        return sample(self.signs, (points + 0.5) / (2 * self.cell) - 0.5)
 
 
-@cache
-def _network() -> Any:
-    return cv2.dnn.readNetFromONNX(np.frombuffer(MODEL.read_bytes(), np.uint8))
-
-
-def _forward(dark: np.ndarray) -> np.ndarray:
-    """The 21 output planes, worked out in tiles to bound memory. Tiles without any stroke are passed over."""
+def _forward(net: Any, dark: np.ndarray) -> np.ndarray:
+    """The output planes, worked out in tiles to bound memory. Tiles without any stroke are passed over."""
     dark = np.pad(dark, [(0, -side % 16) for side in dark.shape])
-    planes = np.zeros((21, dark.shape[0] // 4, dark.shape[1] // 4), np.float32)
-    planes[:8] = -10
+    planes = np.zeros((LINE_PLANES, dark.shape[0] // 4, dark.shape[1] // 4), np.float32)
+    planes[:8] = planes[16:20] = planes[25:] = -10
     for top in range(0, dark.shape[0], _TILE):
         for left in range(0, dark.shape[1], _TILE):
             x, y, width, height = cv2.boundingRect((dark[top:top + _TILE, left:left + _TILE] > 0.2).view(np.uint8))
@@ -79,73 +79,68 @@ def _forward(dark: np.ndarray) -> np.ndarray:
             y1 = min(top + _TILE, dark.shape[0], (top + y + height + 47) // 16 * 16)
             above, before = _OVERLAP * (y0 == top > 0), _OVERLAP * (x0 == left > 0)
             below, after = _OVERLAP * (y1 == top + _TILE), _OVERLAP * (x1 == left + _TILE)
-            _network().setInput(np.ascontiguousarray(dark[None, None, y0 - above:y1 + below, x0 - before:x1 + after]))
-            seen = _network().forward()[0, :, above // 4:, before // 4:]
+            net.setInput(np.ascontiguousarray(dark[None, None, y0 - above:y1 + below, x0 - before:x1 + after]))
+            seen = net.forward()[0, :, above // 4:, before // 4:]
             planes[:, y0 // 4:y1 // 4, x0 // 4:x1 // 4] = seen[:, :(y1 - y0) // 4, :(x1 - x0) // 4]
     return planes
 
 
-def _look(gray: Image, factor: float) -> Field:
+def look(net: Any, gray: Image, factor: float) -> Field:
+    """What the line network sees in an image that is resized by `factor`."""
     small = shrink(gray, factor)
     dark = darkness(small)
     dark = np.minimum(dark / np.float32(full_ink(dark)), 1.5)
-    planes = _forward(dark)
+    planes = _forward(net, dark)
     _, rows, columns = planes.shape
     keep = np.s_[:(small.shape[0] + 1) // 2, :(small.shape[1] + 1) // 2]
-    # The first 16 planes hold four quantities for each of 2 x 2 cells.
-    fine = planes[:16].reshape(4, 2, 2, rows, columns).transpose(0, 3, 1, 4, 2).reshape(4, 2 * rows, 2 * columns)
-    heat, text, home_x, home_y = (plane[keep] for plane in fine)
-    cos, sin, cos2, sin2, size = (cv2.resize(plane, (2 * columns, 2 * rows))[keep] for plane in planes[16:])
+    # The first 20 planes hold five quantities for each of 2 x 2 cells.
+    fine = planes[:20].reshape(5, 2, 2, rows, columns).transpose(0, 3, 1, 4, 2).reshape(5, 2 * rows, 2 * columns)
+    heat, text, home_x, home_y, end = (plane[keep] for plane in fine)
+    cos, sin, cos2, sin2, size = (cv2.resize(plane, (2 * columns, 2 * rows))[keep] for plane in planes[20:25])
     return Field(np.ascontiguousarray(cv2.dilate(dark, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]),
-                 1 / (1 + np.exp(-heat.clip(-20, 20))), 1 / (1 + np.exp(-text.clip(-20, 20))),
-                 cv2.merge([home_x, home_y]), cv2.merge([cos, sin]), cv2.merge([cos2, sin2]),
-                 np.float32(_UNIT / 2) * np.exp(size.clip(-1.2, 1.5)),
-                 2 * np.array(gray.shape[::-1]) / small.shape[::-1])
+                 chance(heat), chance(text), cv2.merge([home_x, home_y]), cv2.merge([cos, sin]),
+                 cv2.merge([cos2, sin2]), np.float32(_UNIT / 2) * np.exp(size.clip(-1.2, 1.5)), chance(end),
+                 cv2.merge(chance(planes[25:])), 2 * np.array(gray.shape[::-1]) / small.shape[::-1])
 
 
-def _zoom(field: Field) -> float | None:
+def _zoom(field: Field, paper: np.ndarray) -> float | None:
     """The change of scale that would suit the writing seen, its smaller notes included; None if there is none."""
-    sizes = 2 * field.size[field.heat > 0.5]
+    sizes = 2 * field.size[(field.heat > 0.5) & paper]
     if len(sizes) < 8:
         return None
     small, usual = np.percentile(sizes, [7, 50])
-    return float(np.clip(_SMALLEST / small, _BEST / usual, 1.6 * _BEST / usual))
+    return float(np.clip(SMALLEST / small, _BEST / usual, 1.6 * _BEST / usual))
 
 
-def _first_guess(sheet: Sheet, side: float) -> float:
+def _first_guess(sheet: Sheet, overview: Overview, side: float) -> float:
     """The scale that suits the pieces of ink. Tiny ones may be dirt, so a costly look at them starts smaller."""
-    height = letter_height(sheet.ink, max(600, round(side / 9)))  # reduced further, a broadsheet's letters would merge
+    ink = sheet.ink & overview.is_paper(sheet.ink.shape) if (overview.picture > 0.5).mean() > 0.03 else sheet.ink
+    height = letter_height(ink, max(600, round(side / 9)))  # reduced further, a broadsheet's letters would merge
     suited = _BEST / (0.85 * (height or side / 40))
     return min(suited, max(900 / side, 0.6 * suited))
 
 
-def _evidence(field: Field) -> int:
-    """The number of cells that are clearly on a baseline."""
-    return int(np.count_nonzero(field.heat > 0.65))
+def read_field(sheet: Sheet) -> Field:
+    """The network's view of a sheet, at the scale that suits it."""
+    return sheet.once(_search)
 
 
-def _search(sheet: Sheet, slack: float) -> Field:
-    looks: dict[float, Field] = sheet.memo.setdefault("looks", {})
-    side = float(np.sqrt(sheet.gray.size))
+def _search(sheet: Sheet) -> Field:
+    net, overview, side = load_model(sheet.model).line_net, read_overview(sheet), float(np.sqrt(sheet.gray.size))
     largest = min(3.0, np.sqrt(_MOST_PIXELS) / side, 16000 / max(sheet.gray.shape))
-    factor = next(iter(looks), None) or min(largest, _first_guess(sheet, side))
-    others = [max(2.2 * factor, 400 / side), 0.4 * factor] if sheet.ink.any() else []
+    factor = min(largest, _first_guess(sheet, overview, side))
+    others = [0.4 * factor, max(2.2 * factor, 400 / side)] if sheet.ink.any() else []
     settled = []
-    for _ in range(5):
-        if factor not in looks:
-            looks[factor] = _look(sheet.gray, factor)
-        field = looks[factor]
-        zoom = _zoom(field)
-        if zoom is not None and not 1 / slack**2 < min(zoom, largest / factor) < slack:
+    for attempt in range(_LOOKS):
+        field = look(net, sheet.gray, factor)
+        paper = overview.is_paper(field.heat.shape)
+        zoom, evidence = _zoom(field, paper), np.count_nonzero((field.heat > 0.65) & paper)
+        if zoom and not 1 / _SLACK**2 < min(zoom, largest / factor) < _SLACK and attempt < _LOOKS - 1:
             factor = min(largest, factor * zoom)
             continue
-        settled.append(field)
-        if not others or _evidence(field) > _LEAST_EVIDENCE * np.count_nonzero(field.strokes > 0.5):
+        settled.append((evidence * field.cell.mean(), field))
+        murky = len(settled) == 1 and evidence < _LEAST_CLARITY * np.count_nonzero((field.heat > 0.3) & paper)
+        if not others or (evidence > _LEAST_EVIDENCE * np.count_nonzero((field.strokes > 0.5) & paper) and not murky):
             break
         factor = min(largest, others.pop(0))  # the guess may have been far off, either way
-    return max([*settled, field], key=lambda seen: _evidence(seen) * seen.cell.mean())
-
-
-def read_field(sheet: Sheet, rough: bool = False) -> Field:
-    """The network's view of a sheet. `rough` accepts a less suitable scale, which often saves a second look."""
-    return _search(sheet, 1.5 if rough else 1.18)
+    return max(settled, key=lambda pair: pair[0])[1]

@@ -8,10 +8,13 @@ import numpy as np
 
 from ..geometry import curves
 from ..geometry.records import Points
-from .field import Field, sample
+from .field import Field
+from .planes import sample
 
 _PAD = 16  # more cells than a walker can probe past the edge
-_START, _STOP = 0.42, 0.2
+_START, _STOP = 0.33, 0.2
+_END = 0.25
+_STUB = 3  # steps; an end this near to the tip of a ridge is that tip
 _ACROSS = np.linspace(-0.4, 0.4, 9)
 _SHARPEST_TURN = math.cos(math.radians(32))
 
@@ -102,14 +105,11 @@ def _centred(field: Field, path: Points, size: float) -> Points:
     return path + down * (weights @ across / weights.sum(1))[:, None]
 
 
-def _track(field: Field, path: Points) -> Track | None:
-    if len(path) < 3:
-        return None
+def _track(field: Field, path: Points) -> Track:
+    if len(path) < 3:  # a digit
+        turn = 0.5 * math.atan2(*sample(field.axis, path[:1])[0, ::-1])
+        path = path.mean(0) + np.outer([-1, 0, 1], [math.cos(turn), math.sin(turn)])
     heat = sample(field.heat, path)
-    solid = np.flatnonzero(heat > 0.45 * np.sort(heat)[3 * len(heat) // 4])
-    path, heat = path[solid[0]:solid[-1] + 1], heat[solid[0]:solid[-1] + 1]
-    if len(path) < 3:
-        return None
     size = float(np.sort(sample(field.size, path))[len(path) // 2])
     path = _centred(field, path, size)
     sense = float((sample(field.way, path) * curves.tangents(path)).sum(1) @ heat / heat.sum())
@@ -117,8 +117,19 @@ def _track(field: Field, path: Points) -> Track | None:
                  float(heat.mean()), min(1.0, abs(sense)))
 
 
+def _pieces(field: Field, path: Points) -> list[Points]:
+    """The solid part of a ridge, cut wherever a line may end inside it."""
+    heat, end = sample(field.heat, path), sample(field.end, path)
+    solid = np.flatnonzero(heat > 0.45 * np.sort(heat)[3 * len(heat) // 4])
+    path, heat, end = (values[solid[0]:solid[-1] + 1] for values in (path, heat, end))
+    runs = np.flatnonzero(np.diff(end > _END, prepend=False, append=False)).reshape(-1, 2)
+    cuts = [start + int((heat - end)[start:stop].argmin()) for start, stop in runs]
+    cuts = [cut for cut in cuts if _STUB <= cut < len(path) - _STUB]
+    return [path[start + 1:stop] for start, stop in zip([-1, *cuts], [*cuts, None], strict=True)]
+
+
 def trace(field: Field) -> list[Track]:
-    """All ridges, the clearest first. A line with a wide gap comes in pieces."""
+    """All ridges, the clearest first. A line may come in pieces."""
     if min(field.heat.shape) < 2:
         return []
     walker = _Walker(field)
@@ -126,4 +137,4 @@ def trace(field: Field) -> list[Track]:
     order = np.argsort(-field.heat[rows, columns], kind="stable")
     paths = [walker.ridge(x, y) for x, y in zip(columns[order].tolist(), rows[order].tolist(), strict=True)
              if not walker.visited[y, x]]
-    return [track for path in paths if (track := _track(field, path))]
+    return [_track(field, piece) for path in paths for piece in _pieces(field, path) if len(piece)]

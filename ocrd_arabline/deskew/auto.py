@@ -2,7 +2,7 @@
 import cv2
 import numpy as np
 
-from ..analysis.lines import find_tracks
+from ..analysis.layout import find_tracks
 from ..analysis.tracks import Track
 from ..geometry import affine
 from ..geometry.records import Mask, Sheet
@@ -48,7 +48,7 @@ def _common_slope(ink: Mask, tracks: list[Track]) -> float:
 
 def find_angle(sheet: Sheet) -> float | None:
     """The clockwise turn that sets the text upright. It is a quarter or half turn only when the writing is clear."""
-    tracks = find_tracks(sheet, rough=True)
+    tracks = find_tracks(sheet)
     if not tracks:
         return None
     main, share = _main_lines(tracks)

@@ -19,6 +19,7 @@ with lasting_imports():
     from ocrd_models.ocrd_page import PcGtsType, to_xml
     from ocrd_utils import MIMETYPE_PAGE, config, make_file_id
 
+    from ..analysis.model import load_model
     from ..errors import InputError
     from ..imaging.images import open_image, read_image
     from ..page.pagexml import new_page, read_document
@@ -52,9 +53,11 @@ class StepProcessor(Processor):
 
     def _find_model(self, name: str) -> Path:
         try:
-            return Path(self.resolve_resource(name)).absolute()
+            path = Path(self.resolve_resource(name)).absolute()
         except ResourceNotFoundError:
             raise InputError(f"{name}: there is no such model file, nor such a resource of OCR-D") from None
+        load_model(path)  # refuses a damaged file before any page is begun
+        return path
 
     def process_page_pcgts(self, *input_pcgts: Any, page_id: str | None = None) -> OcrdPageResult:
         """The result is a new PAGE file for each page, with the derived images beside it."""

@@ -1,25 +1,27 @@
-"""Lines at any angle and of any size, from the network's baselines, with polygons that follow the ink."""
-from dataclasses import replace
-
+"""Lines at any angle and of any size, with polygons that follow the ink, in typed regions and in reading order."""
+from ..analysis.baselines import baseline_in, inside
 from ..analysis.field import read_field
-from ..analysis.lines import find_tracks
+from ..analysis.layout import read_layout
+from ..analysis.model import load_model
 from ..geometry import curves, polygons
 from ..geometry.records import Line, Region, Sheet
-from .confidence import confidences
-from .order import arrange
+from .blocks import text_regions
+from .figures import figures
 from .outline import outline
 from .ownership import assign_ink
 
 
 def segment(sheet: Sheet, right_to_left: bool = True) -> list[Region]:
-    """Find the regions and lines of a sheet, in reading order."""
-    field, tracks = read_field(sheet), find_tracks(sheet)
-    owners, trust = assign_ink(sheet, field, tracks), confidences(field, tracks).round(3).tolist()
-    lines, sizes = [], []
-    for number, track in enumerate(tracks, 1):
-        found = outline(owners, number, track)
+    """Find the regions and lines of a sheet, in reading order, and then its pictures and rules."""
+    layout = read_layout(sheet, right_to_left)
+    owners = assign_ink(sheet, read_field(sheet), [entry.track for entry in layout.entries])
+    lines, lift = {}, load_model(sheet.model).lift
+    for number, entry in enumerate(layout.entries, 1):
+        found = outline(owners, number, entry.track, lift=lift)
         if found and curves.length(found[1]) >= polygons.SHORTEST_BASELINE:
-            lines.append(Line(polygons.outline(polygons.repair(found[0])), found[1], trust[number - 1]))
-            sizes.append(track.size)
-    return [replace(region, lines=tuple(replace(line, baseline=None) for line in region.lines))
-            for region in arrange(sheet, lines, right_to_left, sizes)]
+            shape = polygons.repair(found[0].round())
+            held = inside(entry.track, shape)
+            baseline = baseline_in(held, shape, lift) if held else found[1]
+            lines[entry] = Line(polygons.outline(shape), baseline, entry.real)
+    regions = text_regions(lines, layout, right_to_left)
+    return regions + figures(layout.scene, regions)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..analysis.field import Field, read_field, sample
+from ..analysis.field import Field, read_field
+from ..analysis.planes import sample
 from ..analysis.tracks import Track
 from ..geometry import curves, polygons
 from ..geometry.records import Points, Sheet
@@ -55,8 +56,12 @@ def _edge(own: np.ndarray, other: np.ndarray, core: float, size: float, bends: l
     return _through(np.minimum(low, reach + 0.25 * room), wanted, np.maximum(high, wanted + 0.5), bends)
 
 
-def outline(owners: Owners, number: int, track: Track, keep_ends: bool = False) -> tuple[Points, Points] | None:
-    """The polygon of a line, and its baseline cut to its ink; None if it has no ink, unless `keep_ends` is set."""
+def outline(owners: Owners, number: int, track: Track, keep_ends: bool = False,
+            lift: float = 0) -> tuple[Points, Points] | None:
+    """The polygon of a line, and its track cut to its ink; None if it has no ink, unless `keep_ends` is set.
+
+    The polygon has room for a baseline that is lifted by so many alefs.
+    """
     unit = float(owners.pixel.mean())
     size = track.size / unit
     group = max(1, round(size / _COLUMNS))
@@ -81,6 +86,7 @@ def outline(owners: Owners, number: int, track: Track, keep_ends: bool = False) 
     corners = curves.simplify(middles, _SAG * track.size)
     bends = sorted({*np.abs(middles - corners[:, None]).sum(2).argmin(1).tolist(), last - first})
     sides = []
+    own[above + min(int(max(0.0, 0.08 - lift) * size), len(own) - above - 1)] |= lift < 0
     for sign, rows, core in ((-1, np.s_[above::-1], _CORE_ABOVE), (1, np.s_[above:], _CORE_BELOW)):
         edge = _edge(own[rows], other[rows], core, size, bends)
         at = (edge[:, 0].astype(int) + first) * group + group // 2

@@ -2,7 +2,6 @@
 import numpy as np
 import shapely
 
-from ..baseline.auto import find_baselines
 from ..geometry import affine, curves, polygons
 from ..geometry.records import Line, Points, Sheet
 from ..imaging.components import components
@@ -34,7 +33,8 @@ def _gaps(spans: np.ndarray) -> np.ndarray:
 
 def split_words(sheet: Sheet, line: Line, right_to_left: bool = True) -> list[Points]:
     """The polygons of a line's words, in reading order. Words that touch or overlap stay together."""
-    baseline = find_baselines(sheet, [line.polygon])[0] if line.baseline is None else line.baseline
+    baseline = line.baseline
+    assert baseline is not None
     part, matrix = affine.cut(sheet, line.polygon, -curves.heading(baseline))
     shape = polygons.repair(affine.apply(matrix, line.polygon))
     rows, columns = np.nonzero(part.ink)

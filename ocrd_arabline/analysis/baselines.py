@@ -1,0 +1,51 @@
+"""From a track to the baseline that is stored: calm, lifted, and as long as its outline."""
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..geometry import curves
+from ..geometry.records import Points
+from .tracks import Track
+
+_BUMPS = 0.05
+"""In alef heights: how far, as a root mean square, a track strays from a line that is really straight."""
+
+
+def inside(track: Track, shape: shapely.Polygon) -> Track | None:
+    """The part of a track that runs through an outline."""
+    held = np.flatnonzero(shapely.contains_xy(shape, *track.curve.T))
+    if len(held) < 2 or 2 * len(held) < held[-1] - held[0]:
+        return None
+    return replace(track, curve=track.curve[held[0]:held[-1] + 1])
+
+
+def _settled(track: Track, lift: float) -> Track:
+    """Without the bumps that single letters cause: the polynomial of the lowest degree that the track bears out."""
+    count = len(track.curve)
+    degree = int(np.clip(1 + track.length / (4 * track.size), 1, min(12, count - 1)))
+    basis = np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, count), degree))[0]
+    fits = np.cumsum(basis.T[:, :, None] * (basis.T @ track.curve)[:, None], 0)[1:]
+    errors = np.sqrt(((fits - track.curve) ** 2).sum(2).mean(1)) / track.size
+    if errors[-1] > 2 * _BUMPS:
+        calm = curves.smooth(track.curve, 5)
+    else:
+        calm = fits[np.argmax(errors <= np.hypot(errors[-1], _BUMPS))]
+    return replace(track, curve=calm - lift * track.size * curves.normals(calm))
+
+
+def _to_the_ends(track: Track, shape: shapely.Polygon) -> Points:
+    """Prolong a track, or shorten it, until it ends just inside its outline."""
+    reach, inset = shape.length / 2, 0.12 * track.size
+    curve = curves.resample(curves.extend(track.curve, reach, reach), inset)
+    held = shapely.contains_xy(shape, *curve.T)
+    own = round(reach / inset)
+    before, after = (np.argmin(side) for side in (held[own + 1::-1], held[-own - 2:]))
+    first, last = own + 3 - before, len(curve) - own - 3 + after
+    return curve[first:last] if last - first > 2 else track.curve
+
+
+def baseline_in(track: Track, shape: shapely.Polygon, lift: float) -> Points:
+    """The baseline of a track that lies in an outline, so many alefs above it."""
+    track = replace(track, curve=curves.resample(track.curve, track.size / 3))
+    return curves.simplify(_to_the_ends(_settled(track, lift), shape), 0.02 * track.size)
