@@ -29,6 +29,11 @@ def candidates(look: Look) -> np.ndarray:
     return np.flatnonzero(cv2.dilate(deep.view(np.uint8), cross).view(bool))
 
 
+def logarithms(values: np.ndarray) -> np.ndarray:
+    """Those of some columns of `Evidence.values`."""
+    return cv2.LUT(values, _LOG)
+
+
 class Evidence:
     """The measures of some pixels, which are given as flat indices."""
 
@@ -53,13 +58,9 @@ class Evidence:
         self.common = np.log([*1 / np.add(usual, 2), *self._of_page()], dtype=np.float32)[:, None]
         """What all pixels add to their logarithms, followed by the measures of the whole page."""
 
-    def logarithms(self, part: slice) -> np.ndarray:
-        """Those of `values`, for some of the pixels."""
-        return cv2.LUT(self.values[:, part], _LOG)
-
     def table(self) -> np.ndarray:
         """The model's input: a row for each measure, and a column for each pixel."""
-        return np.pad(self.logarithms(np.s_[:]), ((0, PAGE_MEASURES), (0, 0))) + self.common
+        return np.pad(logarithms(self.values), ((0, PAGE_MEASURES), (0, 0))) + self.common
 
     def _own(self) -> Iterator[Measure]:
         """At full size: the shape of the stroke at the pixel, and the piece that it belongs to."""

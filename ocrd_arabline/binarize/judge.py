@@ -1,4 +1,4 @@
-"""The model that weighs the evidence for each pixel: three small perceptrons, averaged. `training.ink` makes it."""
+"""The model that weighs the evidence for each pixel: three small perceptrons, averaged. See docs/scans.md."""
 from functools import cache
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image, Mask
-from .evidence import Evidence, candidates
+from .evidence import Evidence, candidates, logarithms
 from .first_look import Look
 from .raster import enlarge, grow
 
@@ -20,6 +20,8 @@ _FRAME_LENGTH = 400
 """The least outline of a frame, in pen widths."""
 _CONVINCED = 2.5
 """The log odds that a piece must reach somewhere, unless the rules keep it too."""
+_PLAIN = 3
+"""The log odds from which one perceptron is next to never outvoted."""
 _SURE = 4
 """The log odds from which a pixel counts as certain when the verdicts are interpolated."""
 
@@ -31,21 +33,29 @@ def _layers() -> list[np.ndarray]:
         return [layer * (np.abs(layer) > 1e-6) for layer in stored.values()]  # subnormal numbers are slow
 
 
-def log_odds(evidence: Evidence) -> np.ndarray:
-    """For each pixel, that it is ink."""
-    first, *others = _layers()
+def _said(evidence: Evidence, measures: np.ndarray, perceptrons: slice) -> np.ndarray:
+    """The sum of some perceptrons' log odds, for the columns of `measures`."""
+    first, *others = (layer[perceptrons] for layer in _layers())
     rows = first.reshape(-1, first.shape[2])
-    weights, bias = rows[:, :len(evidence.values)].copy(), rows[:, :-1] @ evidence.common + rows[:, -1:]
-    odds = []
-    for at in range(0, evidence.values.shape[1], _AT_ONCE):
-        values = weights @ evidence.logarithms(np.s_[at:at + _AT_ONCE])
+    weights, bias = rows[:, :len(measures)].copy(), rows[:, :-1] @ evidence.common + rows[:, -1:]
+    odds = np.zeros(measures.shape[1], np.float32)
+    for at in range(0, len(odds), _AT_ONCE):
+        values = weights @ logarithms(measures[:, at:at + _AT_ONCE])
         # max(x + bias, 0) is max(x, -bias) + bias, and that last bias goes into the next layer's.
         values, shift = values.reshape(*first.shape[:2], -1), bias.reshape(*first.shape[:2], 1)
         for layer in others:
             values = layer[..., :-1] @ np.maximum(values, -shift, out=values)
             shift = layer[..., :-1] @ shift + layer[..., -1:]
-        odds.append((values + shift).mean((0, 1)))
-    return np.concatenate(odds)
+        odds[at:at + _AT_ONCE] = (values + shift).sum((0, 1))
+    return odds
+
+
+def log_odds(evidence: Evidence, prior: np.ndarray) -> np.ndarray:
+    """For each pixel, that it is ink. Where the first perceptron is sure, the others are not asked."""
+    odds = _said(evidence, evidence.values, np.s_[:1])
+    close = np.flatnonzero(np.abs(odds + prior) < _PLAIN)
+    odds[close] = (odds[close] + _said(evidence, evidence.values.take(close, 1), np.s_[1:])) / len(_layers()[0])
+    return odds + prior
 
 
 def judged(look: Look, page: Image) -> Mask:
@@ -57,7 +67,7 @@ def judged(look: Look, page: Image) -> Mask:
     firm = grow(relief.slope, 1).take(pixels) > 0.35 * chosen.typical(chosen.slope, 0.9)
     paper = relief.paper.take(pixels)
     on_leaf = paper > 0.8 * np.percentile(paper[::16], 75)
-    odds = log_odds(Evidence(look, pixels)) + _LENIENCE + core * (_CORE + _FRAME * (framing & firm & on_leaf))
+    odds = log_odds(Evidence(look, pixels), _LENIENCE + core * (_CORE + _FRAME * (framing & firm & on_leaf)))
     verdicts = np.zeros_like(look.outline)
     verdicts.ravel()[pixels] = (128 + odds * 128 / _SURE).clip(0, 255)
     pieces = cv2.connectedComponents((verdicts > 127).view(np.uint8))[1].take(pixels)
