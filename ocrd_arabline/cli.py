@@ -9,6 +9,7 @@ _COMMANDS = {
     "export": ".commands.export.command",
     "import": ".commands.corrections.command",
     "evaluate": ".commands.evaluate.command",
+    "train": ".commands.train.command",
     "register": ".commands.register",
 }
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ocrd_models.ocrd_page import PcGtsType, to_xml
 
-from ...analysis.field import MODEL
+from ...analysis.model import load_model
 from ...errors import InputError
 from ...imaging.images import Scan, read_image
 from ...jobs.workers import describe, is_disk_full
@@ -30,12 +30,14 @@ from .settings import Settings
 def check(settings: Settings) -> Settings:
     """The settings with their defaults and their fingerprint. Raises ValueError if they cannot work here."""
     parameters = complete_settings(settings.parameters)
-    return Settings(parameters, settings.ocr, _fingerprint(json.dumps(parameters, sort_keys=True), settings.ocr))
+    by_content = {step: {**values, "model": load_model(values["model"]).digest} if values.get("model") else values
+                  for step, values in parameters.items()}
+    return Settings(parameters, settings.ocr, _fingerprint(json.dumps(by_content, sort_keys=True), settings.ocr))
 
 
 @cache
 def _fingerprint(parameters: str, model: str | None) -> str:
-    state = [tool_file()["version"], checksum(MODEL.read_bytes()), parameters, model and ocr.identify(model)]
+    state = [tool_file()["version"], load_model().digest, parameters, model and ocr.identify(model)]
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()[:16]
 
 

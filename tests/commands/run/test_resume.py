@@ -144,10 +144,10 @@ def test_a_worker_without_the_code_or_the_workspace_says_so(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_another_network_counts_as_other_settings(tmp_path, monkeypatch):
+def test_another_network_counts_as_other_settings(monkeypatch):
     shipped = page._fingerprint.__wrapped__("{}", None)
-    (tmp_path / "lines.onnx").write_bytes(page.MODEL.read_bytes() + b"retrained")
-    monkeypatch.setattr(page, "MODEL", tmp_path / "lines.onnx")
+    retrained = replace(page.load_model(), lines=page.load_model().lines + b"retrained")
+    monkeypatch.setattr(page, "load_model", lambda: retrained)
     assert page._fingerprint.__wrapped__("{}", None) != shipped
 
 

@@ -1,0 +1,1 @@
+"""`arabline train`: a model for one collection, from a few corrected pages."""
