@@ -38,7 +38,7 @@ These set up what they need, in $(VENV) and with apt (APT=no leaves the system a
   benchmark         Compare all methods on DATA=folder; ARGS=--help lists the options
   benchmark-speed   Measure time and memory on DATA=folder; ARGS likewise
   pictures          Draw the pictures in docs/ again
-  train             Train the line network again (installs PyTorch); ARGS likewise
+  train             Train the shipped networks further (installs PyTorch); ARGS likewise
 
 These act on the active environment (PYTHON, PIP), as ocrd_all expects:
   deps-ubuntu       Install the system packages needed to install and run
@@ -60,7 +60,7 @@ run: $(VENV)/.has-package
 	$(IN_VENV) arabline run "$$SCANS" -o "$${OUT:-out/$$(basename "$$(cd "$$SCANS" 2>/dev/null && pwd || echo "$$SCANS")")}"
 
 test: test-tools $(VENV)/.has-test
-	$(IN_VENV) python -m pytest $(PYTEST_ARGS)
+	$(IN_VENV) OMP_NUM_THREADS=1 python -m pytest -n auto --maxprocesses 4 --dist worksteal $(PYTEST_ARGS)
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(IN_VENV) ruff check .
@@ -99,7 +99,7 @@ pictures: test-tools $(VENV)/.has-package
 	$(IN_VENV) python -m tools.pictures
 
 train: $(VENV)/.has-train
-	$(IN_VENV) python -m training $(ARGS)
+	$(IN_VENV) python -m ocrd_arabline.training $(ARGS)
 
 $(VENV)/bin/pip $(KRAKEN_VENV)/bin/pip:
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || $(call otherwise,deps-ubuntu)

@@ -29,7 +29,7 @@ OCR = ["ocrd-tesserocr>=0.21.1"]
 DASK = ["dask[distributed]>=2024.8"]
 # The sample pages must be drawn alike everywhere, and Playwright must know the system's Chromium.
 TEST = [*OCR, *DASK, "click>=8.2", "hypothesis>=6.100", "Pillow>=12", "playwright>=1.55", "psutil>=5.8", "pytest>=8.1",
-        "rapidfuzz>=3.6", "scipy>=1.11"]
+        "pytest-xdist>=3.5", "rapidfuzz>=3.6", "scipy>=1.11"]
 
 setup(
     name="ocrd_arabline",
@@ -45,7 +45,8 @@ setup(
     ],
     python_requires=">=3.10",
     packages=find_packages(include=["ocrd_arabline", "ocrd_arabline.*"]),
-    package_data={"": ["py.typed", "*.json", "*.npz", "*.onnx", "*.html", "*.css", "*.js"]},
+    package_data={"": ["py.typed", "*.json", "*.npz", "*.onnx", "*.html", "*.css", "*.js"],
+                  "ocrd_arabline.training.render": ["fonts/*"]},
     install_requires=REQUIRED,
     extras_require={
         "ocr": OCR,

@@ -77,7 +77,7 @@ def test_any_scrap_can_be_judged(height, width, colour, seed):
 def test_training_makes_a_model_of_the_shipped_shape(tmp_path):
     pytest.importorskip("torch")
     from ocrd_arabline.binarize.judge import MODEL
-    from training.ink import main
+    from tools.train_ink.__main__ import main
 
     page = samples.plain(lines=2, width=400).noisy(3)
     cv2.imwrite(str(tmp_path / "a.png"), page.gray)

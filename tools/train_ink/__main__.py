@@ -11,12 +11,11 @@ import torch
 
 from ocrd_arabline.binarize.evidence import PAGE_MEASURES, Evidence, candidates
 from ocrd_arabline.binarize.first_look import first_look
-from ocrd_arabline.binarize.judge import MODEL
 from ocrd_arabline.binarize.pen import pen_width
 from ocrd_arabline.imaging.gray import to_gray
 from ocrd_arabline.imaging.images import read_derived, read_image
 
-from .ink_pages import Pair, Random, rendered, spoilt
+from .pages import Pair, Random, rendered, spoilt
 
 _MEMBERS, _WIDTHS = 3, (40, 20, 1)
 _BATCH = 512
@@ -96,7 +95,7 @@ def _whitening(table: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--steps", type=click.IntRange(20), default=6000, show_default=True)
 @click.option("--rendered", "renderings", type=click.IntRange(0), default=40, show_default=True, help="Pages to add.")
-@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), default=MODEL, help="[default: the shipped]")
+@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), default="judge.npz", show_default=True)
 def main(folder: Path, steps: int, renderings: int, output: Path) -> None:
     pages = [(read_image(path).image, to_gray(read_derived(truth)) < 128) for path in sorted(folder.iterdir())
              if (truth := path.with_suffix(".gt.png")).exists()]

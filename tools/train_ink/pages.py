@@ -94,7 +94,9 @@ def spoilt(page: Pair, back: Pair, random: Random) -> Pair:
         light, edge = _book_edge(ink.shape, random)
         image = np.where(edge[..., None], np.median(image[::8, ::8], (0, 1)), image) * light[..., None]
         ink = ink & ~edge
-    image = 255 * (image.clip(0).astype(np.float32) / 255)**random.uniform(0.75, 1.3) * random.uniform(0.75, 1.05)
+    image = (image.clip(0) / 255).astype(np.float32)
+    image **= random.uniform(0.75, 1.3)
+    image *= 255 * random.uniform(0.75, 1.05)
     image += random.uniform(0, 2.5) * random.standard_normal((*ink.shape, 1), np.float32)
     pixels = image.clip(0, 255).astype(np.uint8).squeeze()
     if random.random() < 0.3:
