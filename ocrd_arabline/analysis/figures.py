@@ -3,6 +3,7 @@ import cv2
 import numpy as np
 
 from ..geometry import affine
+from ..geometry.records import Image, Mask
 from ..imaging.components import components
 from .field import Field
 from .leaf import SIDE, Overview
@@ -36,6 +37,14 @@ def picture_chance(field: Field, overview: Overview) -> np.ndarray:
     return np.maximum((close + overview.picture) / 2, _ALONE * close) * np.minimum(1, 2 * overview.leaf)
 
 
+def _trimmed(gray: Image, mask: Mask) -> Mask:
+    """A picture without the rows and columns of bare paper round it."""
+    marked = mask & (gray < 0.93 * np.percentile(gray[mask], 97))
+    rows, columns = (np.maximum.accumulate(has) & np.maximum.accumulate(has[::-1])[::-1]
+                     for has in (marked.any(1), marked.any(0)))
+    return mask & rows[:, None] & columns if marked.any() else mask
+
+
 def find_pictures(overview: Overview, chance: np.ndarray, heading: float) -> np.ndarray:
     """The corners of each picture."""
     likely = (chance > 0.3).view(np.uint8)
@@ -43,4 +52,5 @@ def find_pictures(overview: Overview, chance: np.ndarray, heading: float) -> np.
     parts = components((likely | cv2.morphologyEx(low, cv2.MORPH_CLOSE, _ROW)) > 0)
     sure = np.bincount(parts.labels[chance > 0.5], minlength=len(parts.areas) + 1)[1:] > 0.15 * parts.areas
     chosen = np.flatnonzero(sure & (parts.areas > _SMALLEST_PICTURE * chance.size))
-    return np.reshape([overview.box(parts.labels == index + 1, heading) for index in chosen], (-1, 4, 2))
+    return np.reshape([overview.box(_trimmed(overview.gray, parts.labels == index + 1), heading) for index in chosen],
+                      (-1, 4, 2))

@@ -9,7 +9,7 @@ from .features import Levelled, level
 from .field import read_field
 from .judgement import Judgement, judge
 from .leaf import read_overview
-from .lines import agreed, find_pieces, join
+from .lines import agreed, doubles, find_pieces, join
 from .model import load_model
 from .order import reading_order
 from .scene import Scene, scene_of
@@ -114,6 +114,8 @@ def lay_out(weights: dict[str, np.ndarray], scene: Scene, pieces: Sequence[Track
     entries = [_entry(track, members, lengths, page, said)
                for track, (_, members) in zip(agreed([track for track, _ in lines]), lines, strict=True)]
     kept = [n for n, entry in enumerate(entries) if entry.real > 0.5]
+    twice = doubles([entries[n].track for n in kept], [entries[n].real for n in kept])
+    kept = [n for k, n in enumerate(kept) if k not in twice]
     longest = [max(lines[n][1], key=lengths.__getitem__) for n in kept]
     rejected = [(entry.track, entry.sureness if entry.role in MAIN else 1 - entry.sureness)
                 for entry in entries if entry.real <= 0.5]

@@ -19,8 +19,9 @@ _SMALLEST = 0.08  # of the sheet
 
 @dataclass(frozen=True, eq=False)
 class Overview:
-    """Two probabilities, on a square grid that is stretched over the sheet."""
+    """The sheet and two probabilities, on a square grid that is stretched over it."""
 
+    gray: Image
     leaf: np.ndarray
     picture: np.ndarray
     cell: np.ndarray
@@ -63,10 +64,10 @@ def network_input(gray: Image) -> np.ndarray:
 
 def survey(net: Any, gray: Image) -> Overview:
     """What the leaf network sees in an image."""
-    small = shrink(gray, min(1.0, 300 / np.sqrt(gray.size)))
-    net.setInput(network_input(cv2.resize(small, (SIDE, SIDE)))[None])
+    small = cv2.resize(shrink(gray, min(1.0, 300 / np.sqrt(gray.size))), (SIDE, SIDE))
+    net.setInput(network_input(small)[None])
     leaf, picture = (cv2.resize(chance(plane), (SIDE, SIDE)) for plane in net.forward()[0])
-    return Overview(leaf, picture, np.array(gray.shape[::-1]) / SIDE)
+    return Overview(small, leaf, picture, np.array(gray.shape[::-1]) / SIDE)
 
 
 def read_overview(sheet: Sheet) -> Overview:

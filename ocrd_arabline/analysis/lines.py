@@ -10,6 +10,8 @@ from ..geometry.records import Sheet
 from .field import Field, read_field
 from .tracks import Track, trace
 
+_SHORT, _CLOSE = 3, 0.6  # alefs
+
 
 def _merged(pieces: list[tuple[Track, bool]]) -> Track:
     """One track from pieces in order, each with whether it is walked backwards."""
@@ -68,6 +70,18 @@ def agreed(tracks: Sequence[Track]) -> list[Track]:
     support = np.bincount(a, agreement * akin * votes[b] * np.where(a == b, 1, 0.6), len(tracks))
     support += (0.4 + 0.2 * lengths) * ways[:, 0]  # in doubt, writing is not upside down
     return [t if s >= 0 else replace(t, curve=t.curve[::-1], upright=0) for t, s in zip(tracks, support, strict=True)]
+
+
+def doubles(tracks: Sequence[Track], merits: Sequence[float]) -> set[int]:
+    """The short tracks that lie on the same writing as a longer or better one."""
+    bodies = np.array([shapely.LineString(t.curve - 0.3 * t.size * curves.normals(t.curve)) for t in tracks])
+    short = [n for n, track in enumerate(tracks) if track.length < _SHORT * track.size]
+    if not short:
+        return set()
+    worth = [merit * track.strength * track.length for merit, track in zip(merits, tracks, strict=True)]
+    near = shapely.STRtree(bodies).query(shapely.centroid(bodies[short]), "dwithin",
+                                         [_CLOSE * tracks[n].size for n in short])
+    return {short[a] for a, b in near.T if worth[b] > worth[short[a]]}
 
 
 def pieces_in(field: Field) -> list[Track]:
