@@ -1,4 +1,6 @@
 """Lines at any angle and of any size, with polygons that follow the ink, in typed regions and in reading order."""
+import math
+
 from ..analysis.baselines import baseline_in, inside
 from ..analysis.field import read_field
 from ..analysis.layout import read_layout
@@ -9,6 +11,8 @@ from .blocks import text_regions
 from .figures import figures
 from .outline import outline
 from .ownership import assign_ink
+
+_MARKS, _WORDS = 0.4, 5  # square alefs of stray writing: what costs a line none of its trust, and what most of it
 
 
 def segment(sheet: Sheet, right_to_left: bool = True) -> list[Region]:
@@ -22,6 +26,7 @@ def segment(sheet: Sheet, right_to_left: bool = True) -> list[Region]:
             shape = polygons.repair(found[0].round())
             held = inside(entry.track, shape)
             baseline = baseline_in(held, shape, lift) if held else found[1]
-            lines[entry] = Line(polygons.outline(shape), baseline, entry.real)
+            whole = math.exp(-max(0, owners.astray[number] - _MARKS) / _WORDS)
+            lines[entry] = Line(polygons.outline(shape), baseline, entry.real * whole)
     regions = text_regions(lines, layout, right_to_left)
     return regions + figures(layout.scene, regions)

@@ -28,6 +28,8 @@ class Owners:
     labels: np.ndarray
     pixel: np.ndarray
     """The width and height of one of its pixels on the sheet."""
+    astray: np.ndarray
+    """For each line's number, the writing near it that stands on no line, in square alefs."""
 
     def from_sheet(self, points: Points) -> Points:
         """From the sheet's pixels to the picture's."""
@@ -57,9 +59,9 @@ def _bodies(field: Field, tracks: Sequence[Track]) -> Mask:
     return drawn.view(bool)
 
 
-def _votes(field: Field, tracks: Sequence[Track], spots: Points) -> tuple[np.ndarray, np.ndarray, Mask]:
-    """For each spot: the line that the network points to (0 for none), its belief that the spot is writing, and
-    whether the spot lies on that line's baseline."""
+def _votes(field: Field, tracks: Sequence[Track], spots: Points) -> tuple[np.ndarray, np.ndarray, Mask, np.ndarray]:
+    """For each spot: the line that the network points to (0 for none), its belief that the spot is writing, whether
+    the spot lies on that line's baseline, and the line near it if it is writing that stands on none."""
     nearest, distance = nearest_line(field, tracks)
     last = np.array(nearest.shape[::-1]) - 1
     sizes = np.array([1, *(track.size for track in tracks)]) / field.cell.mean()
@@ -70,7 +72,8 @@ def _votes(field: Field, tracks: Sequence[Track], spots: Points) -> tuple[np.nda
     on_line = (away < 0.3 * sizes[line]) & (nearest[y, x] == line)
     belief = field.text[y, x]
     sure = np.maximum(belief, np.minimum(0.4, 5 * belief + on_line))
-    return line * reached, np.where(_bodies(field, tracks)[y, x], sure, belief), on_line
+    astray = (belief > 0.6) & (away < 3 * sizes[line]) & (distance[home_y, home_x] > 0.3 * sizes[line])
+    return line * reached, np.where(_bodies(field, tracks)[y, x], sure, belief), on_line, line * astray
 
 
 def _majority(piece: np.ndarray, line: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -93,14 +96,17 @@ def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     """Label the sheet's ink by line."""
     firm = shrink(sheet.ink, min(1.0, _PIXELS_PER_CELL / field.cell.mean())) > 80
     ink = _with_faded(firm, field)
-    owners = Owners(np.zeros(ink.shape, np.uint16), np.array(sheet.ink.shape[::-1]) / ink.shape[::-1])
+    owners = Owners(np.zeros(ink.shape, np.uint16), np.array(sheet.ink.shape[::-1]) / ink.shape[::-1],
+                    np.zeros(len(tracks) + 1))
     at = np.flatnonzero(ink)
     if not len(at) or not tracks:
         return owners
     pieces = components(ink)
     piece = pieces.labels.ravel()[at] - 1
     spots = np.column_stack(np.divmod(at, ink.shape[1])[::-1])
-    line, belief, on_line = _votes(field, tracks, (spots + 0.5) * (owners.pixel / field.cell) - 0.5)
+    line, belief, on_line, astray = _votes(field, tracks, (spots + 0.5) * (owners.pixel / field.cell) - 0.5)
+    owners.astray[1:] = (np.bincount(astray, minlength=len(tracks) + 1)[1:] * owners.pixel.prod()
+                         / [track.size**2 for track in tracks])
 
     # Strokes are judged as a whole; frames and rules, which letters may touch, pixel by pixel.
     size = np.median([track.size for track in tracks]) / owners.pixel.mean()
