@@ -17,6 +17,7 @@ from .render.plan import Dice
 from .scenes import FALSE, UNSURE, Labelled
 
 _MOST = 170  # tracks of a page
+_USUAL = 45  # fuller pages cost far more, and come the less often
 _WORK = 700  # tracks of a batch
 _ANY = len(ROLES)  # a line whose role is not known
 _ROLE, _STRUCTURE, _OPENS, _LEAF, _OWNER, _STREAM, _WHOLE = range(7)
@@ -75,8 +76,9 @@ def batches(pools: Sequence[tuple[Sequence[Table], float]], seed: int) -> Iterat
     dice, pools = Dice(seed), [(pool, share) for pool, share in pools if pool]
     while True:
         drawn = map(dice.choice, dice.choices([pool for pool, _ in pools], [share for _, share in pools], k=300))
+        taken = [table for table in drawn if dice.chance(_USUAL / len(table.truth))]
         groups: list[list[Table]] = [[]]
-        for table in sorted(drawn, key=lambda table: len(table.truth)):
+        for table in sorted(taken, key=lambda table: len(table.truth)):
             if len(groups[-1]) * len(table.truth) * (1 + len(table.truth) / 150) > _WORK:
                 groups.append([])
             groups[-1].append(table)
