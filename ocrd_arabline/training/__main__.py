@@ -28,7 +28,7 @@ Pages = list[Example]
 Lesson = tuple[Task, Iterator[Batch], Iterator[Batch]]
 """A network, the batches to learn from, and those to validate on."""
 _SHARES = {"pages": 0.24, "latin": 0.08, "manuscripts": 0.06, "commentaries": 0.06}  # the rest is rendered
-_VIEWS = 2  # of each real page, for the layout network
+_VIEWS = 4  # of each real page, for the layout network
 
 
 def _pools(real: Pages, make: Callable[[Example], Sequence[Any]]) -> list[tuple[list[Any], float]]:

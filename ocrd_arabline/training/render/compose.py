@@ -15,13 +15,13 @@ PRINT = {"prose": 10, "mixed": 7, "verse": 2, "table": 1.6, "contents": 1.4, "pl
 MANUSCRIPT = {"prose": 10, "mixed": 2, "verse": 3, "commentary": 3.5, "table": 0.3, "columns": 0.4,
               "cutting": 1.2, "blank": 0.2}
 _BLOCKS: dict[str, dict[str, float]] = {
-    "prose": {"prose": 10, "heading": 1.2, "divider": 0.3, "verse": 0.4, "listing": 0.3},
+    "prose": {"prose": 10, "heading": 1.2, "divider": 0.3, "verse": 0.4, "listing": 0.3, "colophon": 0.35},
     "mixed": {"prose": 5, "heading": 3, "divider": 0.8, "verse": 1.8, "listing": 1, "quotation": 0.7, "table": 0.7,
-              "picture": 0.9, "signature": 0.5, "entry": 0.8},
+              "picture": 0.9, "signature": 0.5, "entry": 0.8, "tabbed": 0.5, "colophon": 0.3},
     "commentary": {"prose": 1},
     "columns": {"prose": 10, "heading": 1.5, "divider": 0.5, "picture": 0.3},
 }
-_TYPESET = ("listing", "signature", "quotation", "entry")
+_TYPESET = ("listing", "signature", "quotation", "entry", "tabbed")
 
 
 def _title(flow: Flow) -> None:
@@ -141,7 +141,7 @@ def _leaf(area: Flow, kind: str) -> Plan:
             plan.rule(0.5, y, plan.width - 0.5, y)
     if kind not in ("title", "blank"):
         furniture.foot(area, last, furniture.head(area, first))
-    annotate(plan, dice, "full" if kind == "commentary" else dice.pick(none=22 if plan.printed else 1, some=1))
+    annotate(plan, dice, "full" if kind == "commentary" else dice.pick(none=13 if plan.printed else 1, some=1))
     plan.items = [item for item in plan.items
                   if (item.curve > 0.2).all() and (item.curve < (plan.width - 0.2, plan.height - 0.2)).all()]
     return plan

@@ -111,6 +111,19 @@ class Flow:
                 left = self.left + self.dice.uniform(0, 0.12) * self.width
                 self.put(left, left + self.width * self.dice.uniform(0.15, 0.4), opens=True)
 
+    def tabbed(self) -> None:
+        """Rows with one part at each side, such as a date and a price."""
+        for _ in range(self.dice.choice([1, 1, 2, 3])):
+            if self.down():
+                self.align(self.width * self.dice.uniform(0.1, 0.5), "start", opens=True)
+                self.align(self.width * self.dice.uniform(0.1, 0.35), "end", bold=self.dice.chance(0.4))
+
+    def colophon(self) -> None:
+        """Centred lines that grow shorter."""
+        for share in np.linspace(self.dice.uniform(0.6, 1), self.dice.uniform(0.08, 0.5), self.dice.randint(3, 10)):
+            if self.down():
+                self.align(max(1.5, self.width * share), "centre")
+
     def heading(self, rows: int = 0, largest: float = 2.2) -> None:
         """One to three lines that stand out by place, size, weight or face."""
         dice, printed = self.dice, self.plan.printed
@@ -244,9 +257,11 @@ class Flow:
         for a, b in ((-0.5, -0.02), (0.02, 0.5)) if pair else ((-0.5, 0.5),):
             self.plan.picture(kind, self.middle + a * width, top, self.middle + b * width, top + height)
         self.y, size = top + height, dice.uniform(0.7, 1.05)
-        for row in range(dice.choice([0, 1, 1, 1, 2, 3]) * self.plan.printed):
+        rows, full = dice.choice([0, 1, 1, 1, 2, 3, 4]) * self.plan.printed, dice.uniform(0.6, 1.05) * dice.chance(0.5)
+        for row in range(rows):
             self.y += dice.uniform(1.7, 3) if not row else self.spacing * size * 0.85
-            self.align(max(3, width * dice.uniform(0.25, 1)), "centre", size=size, role="caption", opens=not row)
+            share = full if full and row < rows - 1 else dice.uniform(0.15, full or 1)
+            self.align(max(3, width * share), "centre", size=size, role="caption", opens=not row)
         self.y += dice.uniform(0.2, 1) * self.spacing
 
     def fill(self, weights: dict[str, float]) -> None:

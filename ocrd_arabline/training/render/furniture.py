@@ -14,6 +14,11 @@ def _page_number(row: Flow, how: str) -> None:
     inset = dice.choice([0, 0, dice.uniform(-2, 4)])
     replace(row, left=row.left + inset, right=row.right - inset).align(
         width, how, size=size, role="page-number", form="bracketed" if bracketed else "number", opens=True)
+    if how == "centre" and not bracketed and dice.chance(0.15):  # in a cartouche
+        turns, half = np.linspace(0, 2 * np.pi, 25), width / 2 + dice.uniform(0.8, 2.2)
+        oval = np.column_stack([half * np.cos(turns), dice.uniform(1, 1.4) * np.sin(turns)])
+        row.plan.marks.append(Mark("rule", oval + (row.middle, row.y - 0.4), dice.uniform(0.6, 1.5)))
+        width = 2 * half
     if how == "centre" and dice.chance(0.1):  # between two rules
         for left, right in ((row.left, row.middle - width / 2 - 1.5), (row.middle + width / 2 + 1.5, row.right)):
             row.plan.rule(left, row.y - 0.4, right, row.y - 0.4, dice.pick(rule=1, double=1))
