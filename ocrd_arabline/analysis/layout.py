@@ -18,7 +18,7 @@ from .transformer import ROLES, STRUCTURES
 
 MAIN = ("paragraph", "heading")
 _IS_MAIN = np.isin(ROLES, MAIN)
-_FURNITURE = ("header", "page-number", "footer")
+_IS_FURNITURE = np.isin(ROLES[:-1], ("header", "page-number", "footer"))  # one kind of thing under three names
 _PLACES = {"paragraph": 1, "heading": 1, "caption": 2, "footnote": 3, "catch-word": 5, "marginalia": 6}
 _HEAD, _FOOT = 0, 4
 
@@ -86,16 +86,16 @@ def _in_order(entries: list[Entry], before: np.ndarray, page: Levelled) -> list[
 
 
 def _entry(track: Track, pieces: list[int], lengths: np.ndarray, page: Levelled, said: Judgement) -> Entry:
-    roles, structures = (np.average(values[pieces], 0, lengths[pieces]) for values in (said.roles, said.structures))
+    shares = lengths[pieces] / lengths[pieces].sum()
+    roles, structures = shares @ said.roles[pieces], shares @ said.structures[pieces]
     is_main = bool(roles[_IS_MAIN].sum() > roles[~_IS_MAIN][:-1].sum())
     allowed = roles[:-1] * (is_main == _IS_MAIN[:-1])
-    furniture = np.isin(ROLES[:-1], _FURNITURE)  # one kind of thing under three names
-    allowed *= furniture | (allowed[furniture].sum() <= allowed[~furniture].max())
+    allowed *= _IS_FURNITURE | (allowed[_IS_FURNITURE].sum() <= allowed[~_IS_FURNITURE].max())
     role = ROLES[int(allowed.argmax())]
-    points = page.courses[pieces].reshape(-1, 2)
-    points = points[np.argsort(points[:, 0], kind="stable")] if len(pieces) > 1 else points
-    course = points[np.linspace(0, len(points) - 1, 5).round().astype(int)]
+    course = page.courses[pieces[0]].copy()
     if len(pieces) > 1:
+        points = page.courses[pieces].reshape(-1, 2)
+        points = points[np.argsort(points[:, 0], kind="stable")]
         course[:, 0] = np.linspace(points[0, 0], points[-1, 0], 5)
         course[:, 1] = np.interp(course[:, 0], *points.T)
     first = max(pieces, key=lambda piece: page.courses[piece, :, 0].max())

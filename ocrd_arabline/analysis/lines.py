@@ -15,18 +15,18 @@ _SHORT, _CLOSE = 3, 0.6  # alefs
 
 def _merged(pieces: list[tuple[Track, bool]]) -> Track:
     """One track from pieces in order, each with whether it is walked backwards."""
-    weights = [track.length + 1e-6 for track, _ in pieces]
-    size, strength, sense = np.average([(t.size, t.strength, -t.upright if back else t.upright) for t, back in pieces],
-                                       axis=0, weights=weights)
+    weights = np.array([track.length + 1e-6 for track, _ in pieces])
+    traits = [(t.size, t.strength, -t.upright if back else t.upright) for t, back in pieces]
+    size, strength, sense = (weights @ traits / weights.sum()).tolist()
     curve = np.zeros((0, 2))
     for track, back in pieces:
         part = track.curve[::-1] if back else track.curve
         if len(curve):
             ahead = (part - curve[-1]) @ (-track.direction if back else track.direction) > 0
             part = part[np.maximum.accumulate(ahead)]
-        curve = np.vstack([curve, part])
+        curve = np.concatenate([curve, part])
     curve = curves.smooth(curves.resample(curve, size / 3), 4)
-    return Track(curve if sense >= 0 else curve[::-1], float(size), float(strength), abs(float(sense)))
+    return Track(curve if sense >= 0 else curve[::-1], size, strength, abs(sense))
 
 
 def join(tracks: Sequence[Track], pairs: Iterable[tuple[int, int]]) -> list[tuple[Track, list[int]]]:

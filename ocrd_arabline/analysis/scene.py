@@ -17,7 +17,9 @@ TRAITS = ("strength", "text", "number", "number_left", "number_right", "end_left
 """Along a track: the mean of the networks' planes, or their value at its ends; the pen's width, the share of the
 line's body that is ink, that ink's contrast and its spread up and down; and how sure the track's direction is."""
 _BODY = np.linspace(-1.1, 0.45, 32, dtype=np.float32)[:, None]
+_ROW = float(_BODY[1, 0] - _BODY[0, 0])
 _PROBES = 48
+_AROUND = np.mgrid[-1:2, -1:2].reshape(2, -1).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,7 @@ class Scene:
 
 def course_of(curve: Points) -> Points:
     """Five evenly spaced points along a curve."""
-    return curves.resample(curve, max(1e-6, curves.length(curve)) / 4) if curves.length(curve) else curve[[0] * 5]
+    return curves.resample(curve, max(1e-6, length) / 4) if (length := curves.length(curve)) else curve[[0] * 5]
 
 
 def main_heading(courses: np.ndarray, weights: np.ndarray) -> float:
@@ -65,13 +67,15 @@ def _traits(gray: Image, field: Field, overview: Overview, picture: np.ndarray, 
     ordered = np.sort(band, None)
     ink, paper = ordered[len(ordered) // 40], ordered[len(ordered) * 4 // 5]
     cover = np.clip((paper - band) / (paper - ink + 8) * 2 - 0.5, 0, 1)
-    pen = 2 * cover.sum() / (np.abs(np.diff(cover, prepend=0, append=0)).sum() + 1) * float(np.diff(_BODY[:2, 0])[0])
+    edges = np.abs(cover[:, 1:] - cover[:, :-1]).sum() + cover[:, ::len(_BODY) - 1].sum()
+    pen = 2 * cover.sum() / (edges + 1) * _ROW
     profile = cover.sum(0) + 1e-3
-    height = np.sqrt(np.cov(_BODY[:, 0], aweights=profile, bias=True))
+    profile /= profile.sum()
+    height = (profile @ (_BODY[:, 0] - profile @ _BODY[:, 0]) ** 2) ** 0.5
     inked = cover.max(1) + 0.01
     number, _, figure = field.signs_at(middle).T
     tip = max(2, round(len(path) * min(0.5, 1.8 * track.size / track.length)))
-    ends = sample(field.end, field.to_cells(path[[0, -1]])[:, None] + np.mgrid[-1:2, -1:2].reshape(2, -1).T).max(1)
+    ends = sample(field.end, field.to_cells(path[[0, -1]])[:, None] + _AROUND).max(1)
     return [track.strength, sample(field.text, field.to_cells(path)) @ inked / inked.sum(),
             number @ inked / inked.sum(), number[:tip].max(), number[-tip:].max(), *ends, figure.mean(),
             overview.at(picture, middle).mean(), overview.at(overview.leaf, middle).mean(),

@@ -26,7 +26,8 @@ def candidates(look: Look) -> np.ndarray:
     """The flat indices of the pixels that may be ink."""
     deep = look.relief.depth > cv2.convertScaleAbs(look.outline, alpha=0.9)
     cross = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
-    return np.flatnonzero(cv2.dilate(deep.view(np.uint8), cross).view(bool))
+    shaded = look.relief.depth >= cv2.convertScaleAbs(look.outline, alpha=0.55)
+    return np.flatnonzero(cv2.dilate(deep.view(np.uint8), cross).view(bool) & shaded)
 
 
 def logarithms(values: np.ndarray) -> np.ndarray:

@@ -20,7 +20,7 @@ _FRAME_LENGTH = 400
 """The least outline of a frame, in pen widths."""
 _CONVINCED = 2.5
 """The log odds that a piece must reach somewhere, unless the rules keep it too."""
-_PLAIN = 3
+_PLAIN = 2
 """The log odds from which one perceptron is next to never outvoted."""
 _SURE = 4
 """The log odds from which a pixel counts as certain when the verdicts are interpolated."""

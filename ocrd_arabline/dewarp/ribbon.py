@@ -31,6 +31,8 @@ class Flat:
     def enlarged(self, layer: np.ndarray) -> np.ndarray:
         """A layer of that copy, at full size."""
         height, width = self.ink.shape
+        if self.step == 1:
+            return layer
         return layer.repeat(self.step, axis=1)[:, :width].repeat(self.step, axis=0)[:height]
 
 

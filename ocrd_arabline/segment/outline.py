@@ -29,10 +29,14 @@ def _through(low: np.ndarray, wanted: np.ndarray, high: np.ndarray, bends: list[
     while (start := kept[-1]) < len(values) - 1:
         value, least, most, best = values[start], -np.inf, np.inf, start + 1
         for i in range(start + 1, bends[bisect_right(bends, start)] + 1):
-            least, most = max(least, (lows[i] - value) / (i - start)), min(most, (highs[i] - value) / (i - start))
+            run = i - start
+            if (slope := (lows[i] - value) / run) > least:
+                least = slope
+            if (slope := (highs[i] - value) / run) < most:
+                most = slope
             if least > most:
                 break
-            if least <= (values[i] - value) / (i - start) <= most:
+            if least <= (values[i] - value) / run <= most:
                 best = i
         kept.append(best)
     return np.column_stack([kept, wanted[kept]])
