@@ -13,7 +13,8 @@ from .planes import sample
 
 _PAD = 16  # more cells than a walker can probe past the edge
 _START, _STOP = 0.33, 0.2
-_END = 0.25
+_END, _HINT = 0.25, 0.1
+_ROWS = np.r_[-6:-1.2:0.3, 1.5:6.1:0.3]  # alefs up and down, where a line's neighbours are
 _STUB = 3  # steps; an end this near to the tip of a ridge is that tip
 _ACROSS = np.linspace(-0.4, 0.4, 9)
 _SHARPEST_TURN = math.cos(math.radians(32))
@@ -117,12 +118,22 @@ def _track(field: Field, path: Points) -> Track:
                  float(heat.mean()), min(1.0, abs(sense)))
 
 
+def _may_end(field: Field, path: Points, end: np.ndarray) -> np.ndarray:
+    """Where a line may end. A hint is enough if lines over or under it end there too, as along a gutter."""
+    ends, hints = end > _END, np.flatnonzero(end > _HINT)
+    inner = hints[(hints > 3 * _STUB) & (hints < len(path) - 3 * _STUB)]
+    if len(inner):
+        down = curves.normals(curves.smooth(path, 8))[inner] * sample(field.size, path[inner])[:, None]
+        ends[inner] |= sample(field.end, path[inner, None] + _ROWS[:, None] * down[:, None]).max(1) > _END
+    return ends
+
+
 def _pieces(field: Field, path: Points) -> list[Points]:
     """The solid part of a ridge, cut wherever a line may end inside it."""
     heat, end = sample(field.heat, path), sample(field.end, path)
     solid = np.flatnonzero(heat > 0.45 * np.sort(heat)[3 * len(heat) // 4])
     path, heat, end = (values[solid[0]:solid[-1] + 1] for values in (path, heat, end))
-    runs = np.flatnonzero(np.diff(end > _END, prepend=False, append=False)).reshape(-1, 2)
+    runs = np.flatnonzero(np.diff(_may_end(field, path, end), prepend=False, append=False)).reshape(-1, 2)
     cuts = [start + int((heat - end)[start:stop].argmin()) for start, stop in runs]
     cuts = [cut for cut in cuts if _STUB <= cut < len(path) - _STUB]
     return [path[start + 1:stop] for start, stop in zip([-1, *cuts], [*cuts, None], strict=True)]
