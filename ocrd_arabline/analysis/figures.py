@@ -11,6 +11,7 @@ from .leaf import SIDE, Overview
 _SHORTEST_RULE = 7  # cells of `Field.signs`, each about 0.4 alefs wide
 _SMALLEST_PICTURE = 4e-4  # of the sheet
 _ALONE = 0.7  # what the line network's word counts where the leaf network sees nothing
+_RIM = np.ones((13, 13), np.uint8)  # cells of the overview; near the leaf's edge, its word alone counts nothing
 _ROW = np.ones((1, 13), np.uint8)  # cells of the overview; ornaments that are lower and closer than this are one
 
 
@@ -34,7 +35,8 @@ def picture_chance(field: Field, overview: Overview) -> np.ndarray:
     """On the overview's grid: the leaf network knows large pictures best, and the line network small ones."""
     columns, rows = np.round(overview.cell * SIDE / (2 * field.cell)).astype(int).clip(1)
     close = cv2.resize(field.signs[:rows, :columns, 2], (SIDE, SIDE), interpolation=cv2.INTER_AREA)
-    return np.maximum((close + overview.picture) / 2, _ALONE * close) * np.minimum(1, 2 * overview.leaf)
+    leaf = np.minimum(1, 2 * overview.leaf)
+    return np.maximum((close + overview.picture) / 2 * leaf, _ALONE * close * cv2.erode(leaf, _RIM, borderValue=0))
 
 
 def _trimmed(gray: Image, mask: Mask) -> Mask:

@@ -15,7 +15,9 @@ _SHORTEST_RULE = 4
 def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
     """Pictures that are not mostly lines, and rules that are no part of a picture, a table or a line."""
     size = float(np.median(scene.sizes)) if len(scene.sizes) else np.ptp(scene.leaf, axis=0).mean() / 50
-    written = shapely.STRtree([polygons.repair(line.polygon) for region in text for line in region.lines])
+    # A page number often stands in an ornament.
+    written = shapely.STRtree([polygons.repair(line.polygon) for region in text for line in region.lines
+                               if region.kind != "page-number"])
 
     def is_written(shape: shapely.Polygon) -> bool:
         parts = shapely.intersection(written.geometries[written.query(shape)], shape)
