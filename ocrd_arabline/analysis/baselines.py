@@ -1,4 +1,5 @@
 """From a track to the baseline that is stored: calm, lifted, and as long as its outline."""
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -6,10 +7,32 @@ import shapely
 
 from ..geometry import curves
 from ..geometry.records import Points
+from ..imaging.scale import weighted_quantile
+from .model import LIFT, Model
 from .tracks import Track
 
+_WIDEST = 6.0  # alefs between lines
 _BUMPS = 0.05
 """In alef heights: how far, as a root mean square, a track strays from a line that is really straight."""
+
+
+def spacing_of(tracks: Sequence[Track]) -> float:
+    """The usual distance between lines, in alefs; 0 without two lines."""
+    if len(tracks) < 2:
+        return 0
+    middles = shapely.points([track.curve[len(track.curve) // 2] for track in tracks])
+    sizes = np.array([track.size for track in tracks])
+    tree = shapely.STRtree([shapely.LineString(track.curve) for track in tracks])
+    own, other = tree.query(middles, "dwithin", _WIDEST * sizes)
+    own, other, gaps = own[own != other], other[own != other], _WIDEST * sizes
+    np.minimum.at(gaps, own, shapely.distance(middles[own], tree.geometries[other]))
+    return weighted_quantile(gaps / sizes, [track.length for track in tracks])
+
+
+def lift_among(tracks: Sequence[Track], model: Model) -> float:
+    """How many alefs above these tracks the model draws baselines. A learned habit shrinks where lines are closer."""
+    closeness = min(1.0, spacing_of(tracks) / model.spacing) if model.spacing else 1
+    return LIFT + (model.lift - LIFT) * (closeness or 1)
 
 
 def inside(track: Track, shape: shapely.Polygon) -> Track | None:

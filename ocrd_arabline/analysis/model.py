@@ -21,6 +21,7 @@ FORMAT = 1
 SHIPPED = Path(__file__).with_name("weights")
 FILES = {"lines": "lines.onnx", "leaf": "leaf.onnx", "layout": "layout.npz"}
 LINE_PLANES = 28
+LIFT = 0.1
 _LARGEST = 64 << 20  # bytes of one part, unpacked
 
 
@@ -31,13 +32,16 @@ class Model:
     lines: bytes
     leaf: bytes
     layout: bytes
-    lift: float = 0.1
+    lift: float = LIFT
     """In alefs: from the line on which the letters stand up to the baseline, which is in the strokes that join them."""
+    spacing: float = 0
+    """In alefs: the line spacing of the pages that `lift` was learned from; 0 if it was not learned."""
 
     @cached_property
     def digest(self) -> str:
         """Equal for equal weights."""
-        return hashlib.sha256(self.lines + self.leaf + self.layout + f"{self.lift:.4f}".encode()).hexdigest()[:16]
+        habits = f"{self.lift:.4f} {self.spacing:.4f}".encode()
+        return hashlib.sha256(self.lines + self.leaf + self.layout + habits).hexdigest()[:16]
 
     @cached_property
     def line_net(self) -> Any:
@@ -60,7 +64,8 @@ def save_model(model: Model, path: Path) -> None:
     """Write a model file. A crash leaves the old one."""
     part = path.with_name(path.name + ".part")
     with zipfile.ZipFile(part, "w") as archive:
-        archive.writestr(zipfile.ZipInfo("model.json"), json.dumps({"arabline-model": FORMAT, "lift": model.lift}))
+        facts = {"arabline-model": FORMAT, "lift": model.lift, "spacing": model.spacing}
+        archive.writestr(zipfile.ZipInfo("model.json"), json.dumps(facts))
         for name, file in FILES.items():
             archive.writestr(zipfile.ZipInfo(file), getattr(model, name))
     part.replace(path)
@@ -92,7 +97,7 @@ def _read(path: Path, *stamp: int) -> Model:
             version = facts["arabline-model"]
             parts = {name: archive.read(file) for name, file in FILES.items()} if version == FORMAT else None
         if parts:
-            return _tried(Model(**parts, lift=float(facts.get("lift", Model.lift))))
+            return _tried(Model(**parts, lift=float(facts["lift"]), spacing=float(facts.get("spacing", 0))))
     except (zipfile.BadZipFile, zlib.error, cv2.error, EOFError, KeyError, RuntimeError, TypeError,
             ValueError) as error:
         cause = "a network does not load" if isinstance(error, cv2.error) else error
@@ -108,6 +113,6 @@ def _tried(model: Model) -> Model:
         return [model.line_net.forward().shape, model.leaf_net.empty(),
                 {name: array.shape for name, array in model.layout_weights.items()}]
 
-    if shapes(model) != shapes(_shipped()) or not abs(model.lift) < 2:
+    if shapes(model) != shapes(_shipped()) or not (abs(model.lift) < 2 and 0 <= model.spacing < 100):
         raise ValueError("its networks have other shapes")
     return model

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import shapely
 
-from ..analysis.baselines import baseline_in, inside
+from ..analysis.baselines import baseline_in, inside, lift_among
 from ..analysis.layout import find_tracks, read_layout
 from ..analysis.model import load_model
 from ..analysis.tracks import Track
@@ -67,13 +67,13 @@ def find_baselines(sheet: Sheet, polygons: Sequence[Points]) -> list[Points]:
         return []
     tracks = find_tracks(sheet) + [track for track, _ in read_layout(sheet).rejected]
     tree = shapely.STRtree([shapely.LineString(track.curve) for track in tracks])
-    baselines = []
+    baselines, lift = [], lift_among(find_tracks(sheet), load_model(sheet.model))
     for polygon in polygons:
         shape = repair(polygon)
         shapely.prepare(shape)
         track = _from_tracks([tracks[i] for i in sorted(tree.query(shape, "intersects"))], shape)
         if track and track.length > 0.3 * (np.ptp(np.asarray(polygon) @ track.direction) - 2 * track.size):
-            baselines.append(baseline_in(track, shape, load_model(sheet.model).lift))
+            baselines.append(baseline_in(track, shape, lift))
         else:
             baselines.append(_from_ink(sheet, polygon))
     return baselines

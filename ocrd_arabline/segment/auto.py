@@ -1,7 +1,7 @@
 """Lines at any angle and of any size, with polygons that follow the ink, in typed regions and in reading order."""
 import math
 
-from ..analysis.baselines import baseline_in, inside
+from ..analysis.baselines import baseline_in, inside, lift_among
 from ..analysis.field import read_field
 from ..analysis.layout import read_layout
 from ..analysis.model import load_model
@@ -18,8 +18,9 @@ _MARKS, _WORDS = 0.4, 5  # square alefs of stray writing: what costs a line none
 def segment(sheet: Sheet, right_to_left: bool = True) -> list[Region]:
     """Find the regions and lines of a sheet, in reading order, and then its pictures and rules."""
     layout = read_layout(sheet, right_to_left)
-    owners = assign_ink(sheet, read_field(sheet), [entry.track for entry in layout.entries])
-    lines, lift = {}, load_model(sheet.model).lift
+    tracks = [entry.track for entry in layout.entries]
+    owners = assign_ink(sheet, read_field(sheet), tracks)
+    lines, lift = {}, lift_among(tracks, load_model(sheet.model))
     for number, entry in enumerate(layout.entries, 1):
         found = outline(owners, number, entry.track, lift=lift)
         if found and curves.length(found[1]) >= polygons.SHORTEST_BASELINE:

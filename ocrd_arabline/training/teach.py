@@ -9,6 +9,7 @@ import shapely
 import torch
 
 from .. import pipeline, segment
+from ..analysis.baselines import spacing_of
 from ..analysis.layout import find_tracks
 from ..analysis.model import Model, load_model, save_model
 from ..errors import InputError
@@ -141,7 +142,8 @@ def teach(learned: Sequence[Corrected], aside: Sequence[Corrected], minutes: flo
 
         yield tried(0, model := load_model())
         if (lift := _lift(learned)) is not None:
-            yield tried(0, model := replace(model, lift=round(lift, 3)))
+            spacing = min(spacing_of(find_tracks(truth.sheet)) for truth in learned)
+            yield tried(0, model := replace(model, lift=round(lift, 3), spacing=round(spacing, 3)))
         say("Preparing the pages")
         examples = [example_of(Sheet(truth.sheet.gray, truth.sheet.ink, model=stored(model)), truth.page, truth.name,
                                False, right_to_left) for truth in learned]

@@ -32,6 +32,19 @@ def test_a_saved_model_is_the_same_model(tmp_path):
     assert load_model(tmp_path / "same").digest == load_model().digest != load_model(tmp_path / "lower").digest
 
 
+def test_a_learned_baseline_habit_shrinks_where_lines_are_closer(tmp_path):
+    save_model(replace(load_model(), lift=-0.4, spacing=3), path := tmp_path / "lower")
+
+    def drop(spacing):
+        image = samples.plain(lines=6, size=32, spacing=spacing).image
+        usual, lower = ([line.baseline[:, 1].mean() for line in api.analyze(image, model=model).lines]
+                        for model in (None, path))
+        return np.median(np.subtract(lower, usual))
+
+    wide, close = drop(2.6), drop(1.4)
+    assert wide > 8 and 0.4 * wide < close < 0.8 * wide
+
+
 @pytest.mark.parametrize("spoil, cause", [
     (lambda path: path.write_bytes(path.read_bytes()[:100000]), "damaged"),
     (lambda path: path.write_text("hello"), "no model"),
