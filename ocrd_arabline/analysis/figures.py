@@ -9,21 +9,27 @@ from .field import Field
 from .leaf import SIDE, Overview
 
 _SHORTEST_RULE = 7  # cells of `Field.signs`, each about 0.4 alefs wide
+_PLAIN_RULE, _PALEST = 15, 0.2  # a stroke of so many cells that is no writing is a rule, whatever the network says
 _SMALLEST_PICTURE = 4e-4  # of the sheet
 _ALONE = 0.7  # what the line network's word counts where the leaf network sees nothing
-_RIM = np.ones((13, 13), np.uint8)  # cells of the overview; near the leaf's edge, its word alone counts nothing
+_RIM = np.ones((13, 13), np.uint8)  # cells of the overview; here the leaf's edge passes for rules and pictures
 _ROW = np.ones((1, 13), np.uint8)  # cells of the overview; ornaments that are lower and closer than this are one
 
 
-def find_rules(field: Field, heading: float) -> np.ndarray:
+def find_rules(field: Field, overview: Overview, heading: float) -> np.ndarray:
     """The ends of each rule that runs along the text or across it."""
     ruled = field.signs[..., 1]
+    bare = cv2.dilate(field.strokes * (field.text < 0.3), np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
+    inner = cv2.erode(overview.leaf, _RIM, borderValue=0) * (overview.picture < 0.5)
+    bare = bare * (cv2.resize(inner, bare.shape[::-1]) > 0.5)
     matrix, size = affine.framing(np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * ruled.shape[::-1], -heading)
-    ruled = (cv2.warpAffine(ruled, matrix[:2], size) > 0.35).view(np.uint8)
+    ruled, bare = ((cv2.warpAffine(plane, matrix[:2], size) > least).view(np.uint8)
+                   for plane, least in ((ruled, 0.35), (bare, _PALEST)))
     ends = []
-    for axis, shape in enumerate(((1, _SHORTEST_RULE), (_SHORTEST_RULE, 1))):
-        kernel = np.ones(shape, np.uint8)
-        straight = cv2.morphologyEx(cv2.morphologyEx(ruled, cv2.MORPH_OPEN, kernel), cv2.MORPH_CLOSE, kernel)
+    for axis, turn in enumerate((np.asarray, np.transpose)):
+        kernel, plain = (turn(np.ones((1, length), np.uint8)) for length in (_SHORTEST_RULE, _PLAIN_RULE))
+        straight = cv2.morphologyEx(ruled, cv2.MORPH_OPEN, kernel) | cv2.morphologyEx(bare, cv2.MORPH_OPEN, plain)
+        straight = cv2.morphologyEx(straight, cv2.MORPH_CLOSE, kernel)
         parts = components(straight.view(bool))
         boxes = parts.boxes[parts.boxes[:, 2 + axis] ** 2 > 4 * parts.areas]
         half = np.eye(2)[axis] * boxes[:, 2:] / 2

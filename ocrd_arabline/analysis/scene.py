@@ -88,5 +88,5 @@ def scene_of(gray: Image, field: Field, overview: Overview, tracks: Sequence[Tra
     sizes, picture = np.array([track.size for track in tracks]), picture_chance(field, overview)
     traits = np.reshape([_traits(gray, field, overview, picture, track) for track in tracks], (-1, len(TRAITS)))
     heading = main_heading(courses, sizes**2 * traits[:, 0] ** 4 * (0.05 + traits[:, TRAITS.index("leaf")]))
-    return Scene(courses, sizes, traits, find_rules(field, heading), find_pictures(overview, picture, heading),
-                 overview.outline(heading), heading)
+    return Scene(courses, sizes, traits, find_rules(field, overview, heading),
+                 find_pictures(overview, picture, heading), overview.outline(heading), heading)
