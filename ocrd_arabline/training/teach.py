@@ -2,6 +2,7 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -29,13 +30,13 @@ from .render.paint import on_scanner
 from .render.plan import Dice
 from .scenes import seen
 from .store import rendered_leaf
-from .truth import example_of
+from .truth import example_of, is_whole, with_cells
 
 _ASIDE = 4  # one page in so many
 _OWN = 0.65  # the collection's share of each batch; the rest is rendered
-_LINES = 0.75  # the line network's share of the time
-_STAGES = 4
-_RENDERED, _PLANS, _VIEWS = 8, 120, 2  # for each minute
+_LINES = 0.55  # the line network's share of the time
+_STAGES = 3
+_RENDERED, _PLANS, _VIEWS = 8, 200, 2  # for each minute
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,11 @@ class Corrected:
     name: str
     sheet: Sheet
     page: Page
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether it seems to label all its writing. Only then do its order, and what it leaves out, count."""
+        return is_whole(self.sheet, self.page)
 
 
 @dataclass(frozen=True)
@@ -56,13 +62,16 @@ class Score:
     false: int
     roles: int
     """Lines with the wrong role."""
+    moved: int
+    """Lines out of order."""
     distance: float | None
     """Between true and found baselines, in % of the line spacing."""
 
     @property
     def cost(self) -> float:
         """Errors in 100 lines, where baselines that are 1% off count as one."""
-        return 100 * (self.missed + self.false + self.roles) / max(1, self.lines) + (self.distance or 0)
+        errors = self.missed + self.false + self.roles + self.moved
+        return 100 * errors / max(1, self.lines) + (self.distance or 0)
 
 
 @dataclass(frozen=True)
@@ -88,18 +97,20 @@ def _found(sheet: Sheet, right_to_left: bool) -> Page:
 
 
 def _score(pages: Sequence[Corrected], model: Path, right_to_left: bool) -> Score:
-    missed = false = wrong = 0
+    missed = false = wrong = moved = 0
     distances = []
     for truth in pages:
         found = _found(Sheet(truth.sheet.gray, truth.sheet.ink, model=model), right_to_left)
-        tally = score_layout(truth.page, found, None)
+        tally = score_layout(with_cells(truth.page), found, None, truth.whole)
         if not tally.matched + tally.missed:  # the truth has only outlines
             pairs = roles.counterparts(truth.page.lines, found.lines)
             tally.missed = tally.lines - len(set(pairs.values()))
-            tally.false = len(roles.counterparts(found.lines, truth.page.lines)) - len(set(pairs.values()))
+            on_truth = len(roles.counterparts(found.lines, truth.page.lines))
+            tally.false = len(found.lines) - on_truth if truth.whole else on_truth - len(set(pairs.values()))
         missed, false, wrong = missed + tally.missed, false + max(0, tally.false), wrong + tally.role.count(False)
+        moved += tally.moved * truth.whole
         distances += tally.distance
-    return Score(sum(len(truth.page.lines) for truth in pages), missed, false, wrong,
+    return Score(sum(len(truth.page.lines) for truth in pages), missed, false, wrong, moved,
                  100 * float(np.mean(distances)) if distances else None)
 
 
@@ -119,11 +130,11 @@ def _lift(pages: Sequence[Corrected]) -> float | None:
 
 def _tune_layout(model: Model, examples: list[Example], minutes: float) -> Model:
     own = [seen(model, example, Dice(n) if n else None)
-           for example in examples for n in range(1 + int(min(4, _VIEWS * minutes)))]
+           for example in examples for n in range(1 + int(min(60 / len(examples), _VIEWS * minutes)))]
     others = [imagine(compose(dice), dice) for dice in map(Dice, range(1 + int(min(2000, _PLANS * minutes))))]
     task = layout_net.task(model.layout_weights)
     for _ in fit(task, layout_net.batches([(tables(own), 0.25), (tables(others), 0.75)], 0),
-                 60 * minutes * (1 - _LINES) / 2, 0.001, 1):
+                 60 * minutes * (1 - _LINES) * 0.7, 0.001, 1):
         pass
     return replace(model, layout=task.export())
 
@@ -144,9 +155,9 @@ def teach(learned: Sequence[Corrected], aside: Sequence[Corrected], minutes: flo
         if (lift := _lift(learned)) is not None:
             spacing = min(spacing_of(find_tracks(truth.sheet)) for truth in learned)
             yield tried(0, model := replace(model, lift=round(lift, 3), spacing=round(spacing, 3)))
-        say("Preparing the pages")
+        say(f"Preparing the pages; {sum(truth.whole for truth in learned)} of them seem(s) to label all writing")
         examples = [example_of(Sheet(truth.sheet.gray, truth.sheet.ink, model=stored(model)), truth.page, truth.name,
-                               False, right_to_left) for truth in learned]
+                               truth.whole, right_to_left) for truth in learned]
         if not any(example.lines for example in examples):
             raise InputError(f"no line of {learned[0].name} or the other pages lies on writing; "
                              "do the files belong to these scans?")

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import cv2
 import numpy as np
+import shapely
 
 from ..analysis.layout import find_tracks
 from ..analysis.model import load_model
@@ -15,6 +16,7 @@ from .example import FIGURE, NUMBER, RULE, UNKNOWN, Example, TrueLine
 from .true_curves import mask_of, only, true_curves
 
 _SIZE = 19  # pixels of an alef: twice what the line network sees
+_CLEAR, _WORDS = 0.7, 4  # the strength, or else the length in alefs, of a track that is no speck
 _ROLES = {"signature-mark": "catch-word", "footnote-continued": "footnote", "endnote": "footnote",
           "TOC-entry": "paragraph", "catchword": "catch-word", "numbering": "page-number", "text": "paragraph",
           "title": "heading", "HeadingLine": "heading", "TitlePageZone": "heading", "table": "paragraph",
@@ -33,6 +35,23 @@ def _is_unscored(region: Region) -> bool:
     return (region.category in ("unknown", "music", "maths", "noise")
             or (region.category == "table" and not region.lines)
             or region.kind in ("handwritten-annotation", "drop-capital"))
+
+
+def with_cells(page: Page) -> Page:
+    """The page with each table's cells in its place, since they may have types of their own."""
+    return replace(page, regions=tuple(part for region in page.regions for part in [
+        replace(cell, category="table") for cell in region.cells if cell.lines] or [region]))
+
+
+def is_whole(sheet: Sheet, page: Page) -> bool:
+    """Whether a truth seems complete: all its lines have roles, and the model sees no clear line that it lacks."""
+    pairs = _with_outlines(sheet, page)
+    zones = [line.polygon for _, line in pairs] + [region.polygon for region in page.regions
+                                                   if _is_unscored(region) or region.category in PICTURES]
+    labelled = shapely.union_all([polygons.repair(zone) for zone in zones])
+    return all(role_of(*pair) for pair in pairs) and all(
+        shapely.dwithin(labelled, shapely.points(track.curve), track.size / 2).mean() > 0.5
+        for track in find_tracks(sheet) if track.strength > _CLEAR or track.length > _WORDS * track.size)
 
 
 def _with_outlines(sheet: Sheet, page: Page) -> list[tuple[Region, Line]]:
@@ -97,7 +116,7 @@ def _keep_to_the_ink(example: Example) -> None:
 
 def example_of(sheet: Sheet, page: Page, name: str, whole: bool, right_to_left: bool = True) -> Example:
     """`whole` says that all writing and pictures are labelled. Otherwise nothing is learned from unlabelled ink."""
-    pairs = _with_outlines(sheet, page)
+    pairs = _with_outlines(sheet, with_cells(page))
     found = true_curves(sheet, [line for _, line in pairs]) if pairs else []
     sizes = [size for _, size in filter(None, found)]
     gray = shrink(sheet.gray, min(1.0, _SIZE / (np.median(sizes) if sizes else np.sqrt(sheet.gray.size) / 50)))

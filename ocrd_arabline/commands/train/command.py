@@ -22,7 +22,8 @@ def _say(message: str) -> None:
 
 def _figures(score: "Score") -> str:
     distance = "" if score.distance is None else f", baselines {score.distance:.1f}% of a line spacing off"
-    return f"{score.missed} missed, {score.false} false, {score.roles} with the wrong role{distance}"
+    return (f"{score.missed} missed, {score.false} false, {score.roles} with the wrong role, {score.moved} out of order"
+            + distance)
 
 
 def _check_target(target: Path) -> None:
