@@ -57,8 +57,8 @@ def _errors(scan: Path, turns: list[float], methods: list[str], table: Table) ->
 
 def measure(plan: Plan) -> Table:
     """The error about each page's median error, since labels are coarser than that; and the share within 1 degree."""
-    table = Table("deskew", {"print: error °": 3, "print: within 1°": 2, "print, 27° and 38°: within 1°": 2,
-                             "manuscripts: error °": 3, "manuscripts: within 1°": 2, "CPU s/page": 2}, PAPERS,
+    table = Table("deskew", {"print: scatter °": 3, "print: within 1°": 2, "print, 27° and 38°: within 1°": 2,
+                             "manuscripts: scatter °": 3, "manuscripts: within 1°": 2, "CPU s/page": 2}, PAPERS,
                   "`auto` binarized them", METHODS.names)
     for folder, most in PAGES.items():
         scans = table.sample(folder, plan.scans(folder, most))
@@ -67,7 +67,7 @@ def measure(plan: Plan) -> Table:
             turns = [*(draw.uniform(-RANGE, RANGE) for _ in range(TURNS)), *(WIDE_TURNS if folder == "print" else ())]
             for method, errors in _errors(scan, turns, plan.methods(METHODS), table).items():
                 usual, wide = errors[:TURNS], errors[TURNS:]
-                table.add(method, f"{folder}: error °", np.abs(usual - np.median(usual)).mean())
+                table.add(method, f"{folder}: scatter °", np.abs(usual - np.median(usual)).mean())
                 table.add(method, f"{folder}: within 1°", (np.abs(usual) <= 1).mean())
                 if len(wide):
                     table.add(method, "print, 27° and 38°: within 1°", (np.abs(wide) <= 1).mean())

@@ -10,7 +10,7 @@ from .tables import Table
 from .trial import Trial
 
 STEP = "textline-segment"
-PAGES = {"margins": 10, "print": 6}
+PAGES = {"margins": 10}
 PAPERS = {"dilation": "no figure", "paving": "97.6% of lines", "lower-edge": "no figure"}
 
 
@@ -42,7 +42,7 @@ def _outlines(plan: Plan, table: Table, folder: str) -> None:
 
 
 def _print(plan: Plan, table: Table) -> None:
-    scans = table.sample("print", plan.scans("print", PAGES["print"]))
+    scans = table.sample("print", plan.scans("print"))
     texts = defaultdict(list)
     for scan in progress(scans, "segment print"):
         trial = Trial(scan, STEP)

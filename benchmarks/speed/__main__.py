@@ -3,7 +3,7 @@
 DATA is a folder of single-page scans.
 
 \b
-throughput  arabline run with one job and two, the five processors, Tesseract and Kraken
+throughput  arabline run with one job and two, the six processors, Tesseract and Kraken
 size        one of the scans, grown to each number of megapixels
 count       each number of small rendered pages
 """

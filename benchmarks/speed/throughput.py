@@ -1,4 +1,4 @@
-"""Seconds a page: `arabline run`, the five processors, Tesseract and Kraken."""
+"""Seconds a page: `arabline run`, the six processors, Tesseract and Kraken."""
 import shutil
 import sysconfig
 from collections.abc import Callable, Sequence
@@ -28,8 +28,8 @@ def measure(scans: Sequence[Path], scratch: Path, repeat: int, peer_pages: int, 
     rounds = [[arabline_run(scans, scratch / f"{jobs}-{turn}", jobs=jobs) for jobs in (1, 2)] for turn in range(repeat)]
     one, two = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
     costs = {"`arabline run --jobs 1`": one, "`arabline run --jobs 2`": two,
-             "the five processors in turn": _processors(scratch / "1-0", scratch / "five")}
-    agreement = _agreement(scans, scratch / "1-0", {"Two jobs": scratch / "2-0", "The processors": scratch / "five"})
+             "the six processors in turn": _processors(scratch / "1-0", scratch / "six")}
+    agreement = _agreement(scans, scratch / "1-0", {"Two jobs": scratch / "2-0", "The processors": scratch / "six"})
 
     peers: dict[str, Peer] = {}
     if model:

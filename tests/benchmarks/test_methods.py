@@ -28,7 +28,7 @@ def plan(tmp_path_factory):
 
 @pytest.mark.parametrize(("step", "bounds"), [
     ("binarize", {"F-measure": (80, 100)}),
-    ("deskew", {"print: error °": (0, 0.3), "manuscripts: within 1°": (1, 1)}),
+    ("deskew", {"print: scatter °": (0, 0.3), "manuscripts: within 1°": (1, 1)}),
     ("textline-segment", {"manuscripts: f1": (1, 1), "crowded: pixel_iu": (90, 100), "print: CER": (0, 8)}),
     ("systems", {"manuscripts: f1": (1, 1), "crowded: pixel_iu": (90, 100), "print: CER": (0, 8)}),
     ("baseline", {"distance": (0, 15), "sub-words on it, %": (80, 100)}),

@@ -17,6 +17,6 @@ def test_all_ways_to_run_give_the_same_lines_and_the_tables_are_written(tmp_path
     options = ["--model", "", "--repeat", "1", "--megapixels", "0.3", "--count", "2", "--write", str(manual)]
     result = CliRunner().invoke(main, [str(scans(tmp_path / "in", "1.png", "2.jpg")), *options])
     assert result.exit_code == 0, result.output
-    for row in ("| the five processors in turn |", "| 0.3 MP, enlarged | 3 |", "| 2 |", "gave the same lines"):
+    for row in ("| the six processors in turn |", "| 0.3 MP, enlarged | 3 |", "| 2 |", "gave the same lines"):
         assert row in manual.read_text()
     assert "old" not in manual.read_text()
