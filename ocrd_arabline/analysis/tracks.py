@@ -17,6 +17,7 @@ _END, _HINT = 0.25, 0.1
 _ROWS = np.r_[-6:-1.2:0.3, 1.5:6.1:0.3]  # alefs up and down, where a line's neighbours are
 _STUB = 3  # steps; an end this near to the tip of a ridge is that tip
 _ACROSS = np.linspace(-0.4, 0.4, 9)
+_BODY, _FAINTEST = np.linspace(-0.8, 0.8, 9), 0.1
 _SHARPEST_TURN = math.cos(math.radians(32))
 
 
@@ -128,6 +129,14 @@ def _may_end(field: Field, path: Points, end: np.ndarray) -> np.ndarray:
     return ends
 
 
+def _has_writing(field: Field, path: Points) -> bool:
+    """False where a ridge runs on over bare paper, as it may across a narrow gutter."""
+    if not 2 < len(path) < 3 * _STUB:
+        return len(path) > 2
+    spots = path[1:-1, None] + _BODY[:, None] * (curves.normals(path) * sample(field.size, path)[:, None])[1:-1, None]
+    return bool((sample(field.text, spots) * sample(field.strokes, spots)).max() > _FAINTEST)
+
+
 def _pieces(field: Field, path: Points) -> list[Points]:
     """The solid part of a ridge, cut wherever a line may end inside it."""
     heat, end = sample(field.heat, path), sample(field.end, path)
@@ -136,7 +145,8 @@ def _pieces(field: Field, path: Points) -> list[Points]:
     runs = np.flatnonzero(np.diff(_may_end(field, path, end), prepend=False, append=False)).reshape(-1, 2)
     cuts = [start + int((heat - end)[start:stop].argmin()) for start, stop in runs]
     cuts = [cut for cut in cuts if _STUB <= cut < len(path) - _STUB]
-    return [path[start + 1:stop] for start, stop in zip([-1, *cuts], [*cuts, None], strict=True)]
+    pieces = [path[start + 1:stop] for start, stop in zip([-1, *cuts], [*cuts, None], strict=True)]
+    return [piece for n, piece in enumerate(pieces) if n in (0, len(cuts)) or _has_writing(field, piece)]
 
 
 def trace(field: Field) -> list[Track]:

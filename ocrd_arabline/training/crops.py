@@ -23,7 +23,7 @@ Seen = tuple[int, Points, float]
 
 
 class Cropper:
-    """Cuts crops from one page, more often where a line is short or ends."""
+    """Cuts crops from one page, more often where a line is short or ends, and on rules and pictures."""
 
     def __init__(self, example: Example) -> None:
         self.example = example
@@ -31,6 +31,7 @@ class Cropper:
         self.full = full_ink(darkness(shrink(example.gray, min(1.0, 9.5 / self.size))))
         self.boxes = np.reshape([(line.curve.min(0), line.curve.max(0)) for line in example.lines], (-1, 2, 2))
         self.long = np.array([False, *(curves.length(line.curve) > 6 * line.size for line in example.lines)])
+        self.ruled = 4 * np.argwhere(example.kinds[::4, ::4] == RULE)[:, ::-1]
         self.rarity = [(1 if long else 3) * (1 if line.role in ("paragraph", None) else 2)
                        for long, line in zip(self.long[1:], example.lines, strict=True)]
 
@@ -41,7 +42,9 @@ class Cropper:
         if example.pictures and dice.chance(0.15):
             outline = dice.choice(example.pictures)
             spot = (dice.choice(list(outline)) + outline.mean(0)) / 2
-        elif example.lines and dice.chance(0.75):
+        elif len(self.ruled) and dice.chance(0.15):
+            spot = self.ruled[dice.randrange(len(self.ruled))]
+        elif example.lines and dice.chance(0.8):
             line = dice.choices(example.lines, self.rarity)[0]
             spot, size = dice.choice([line.curve[0], line.curve[-1], line.curve.mean(0)]), min(size, 1.4 * line.size)
         zoom = 9.5 / size * np.exp(dice.gauss(0, 0.15 if dice.chance(0.85) else 0.45))

@@ -8,7 +8,7 @@ from ..analysis.scene import TRAITS, Scene, main_heading
 from ..geometry import curves, polygons
 from ..geometry.records import Points
 from .example import TrueLine
-from .render.plan import BODY, DISPLAY, Dice, Item, Plan
+from .render.plan import BODY, DISPLAY, Dice, Item, Mark, Plan
 from .scenes import FALSE, Labelled
 
 _FIFTHS = np.linspace(0, 0.9999, 5)
@@ -90,10 +90,10 @@ class _Eye:
             given = {"end_right": end * dice.uniform(0.6, 1.3), "number_right": dice.random() ** 10}
         self.add(_course(curve), index, item, **given)
 
-    def false(self, spot: Points, length: float, turn: float, **given: float) -> None:
+    def false(self, spot: Points, length: float, turn: float, size: float = 1, /, **given: float) -> None:
         """A track on no line."""
         way = length / 2 * np.array([np.cos(turn), np.sin(turn)])
-        size = math.exp(self.dice.gauss(-0.05, 0.15))
+        size *= math.exp(self.dice.gauss(-0.05, 0.15))
         self.add(np.linspace(spot - way, spot + way, 5), FALSE, Item(spot, size), **given)
 
     def speck(self, spot: Points, **given: float) -> None:
@@ -140,11 +140,6 @@ def _dirt(eye: _Eye, pictures: list[Points]) -> None:
             if not item.curve[0, 0] < x < item.curve[-1, 0]:
                 eye.false(np.array([x, item.curve[0, 1]]), dice.uniform(0.4, 1.5), dice.gauss(0, 0.1),
                           strength=dice.uniform(0.3, 0.75), text=dice.uniform(0, 0.45))
-    for mark in plan.marks:  # a rule that passes for a drawn-out letter
-        (x0, y0), (x1, y1) = mark.path[[0, -1]]
-        if mark.kind in ("rule", "band") and 2 < x1 - x0 < 25 and abs(y1 - y0) < 1 and dice.chance(0.1):
-            eye.false(mark.path.mean(0), (x1 - x0) * dice.uniform(0.5, 1), 0, height=dice.spread(0.1, 0.6),
-                      strength=dice.uniform(0.35, 0.8), text=dice.uniform(0, 0.7), pen=dice.spread(0.5, 1.5))
     for corners in pictures:
         for _ in range(dice.choice([0, 0, 0, 1, 2, 5, 15])):
             spot = corners[0] + (corners[2] - corners[0]) * (dice.random(), dice.random())
@@ -163,6 +158,22 @@ def _dirt(eye: _Eye, pictures: list[Points]) -> None:
         x, drop, leaf = plan.width / 2 + sign * (plan.width / 2 + gap + seen / 2), dice.gauss(0, 1), dice.random() ** 3
         for y in {round(item.curve[0, 1]) for item in plan.items if item.role == "paragraph" and dice.chance(0.85)}:
             eye.false(np.array([x, y + drop]), seen, dice.gauss(0, 0.04), leaf=leaf * dice.uniform(0.5, 1))
+
+
+def _mistaken(eye: _Eye, mark: Mark) -> bool:
+    """Perhaps take a level rule for a drawn-out letter, or a row of ornaments for words."""
+    dice, (width, slope) = eye.dice, np.abs(mark.path[-1] - mark.path[0])
+    if mark.kind not in ("rule", "band") or width < 2 or slope > 1 or not dice.chance(0.18 if width < 25 else 0.08):
+        return False
+    spot, length = mark.path.mean(0), width * min(1, dice.uniform(0.5, 1.4))
+    if mark.kind == "band" and dice.chance(0.6):
+        figure = dice.uniform(0.12, 0.9)
+        eye.false(spot, length, 0, dice.uniform(0.8, 1.8), strength=dice.uniform(0.3, 0.65), figure=figure,
+                  text=dice.uniform(0.05, 0.5), picture=figure * dice.uniform(0.5, 1))
+    else:
+        eye.false(spot, length, 0, height=dice.spread(0.1, 0.5), strength=dice.uniform(0.3, 0.85),
+                  text=dice.uniform(0, 0.85), pen=dice.spread(0.5, 1.5))
+    return True
 
 
 def _fused(plan: Plan, dice: Dice) -> list[Item]:
@@ -186,6 +197,8 @@ def imagine(plan: Plan, dice: Dice) -> Labelled:
     _dirt(eye, pictures)
     rules, sharp = [], dice.choice([0.97, 0.97, 0.5])
     for mark in plan.marks:
+        if _mistaken(eye, mark) and dice.chance(0.6):
+            continue
         if mark.kind == "band" and dice.chance(0.6):
             pictures.append(polygons.rectangle(*mark.path.min(0) - 0.5, *mark.path.max(0) + 0.5))
         elif not mark.is_picture and mark.kind not in ("leaders", "border") and dice.chance(sharp):

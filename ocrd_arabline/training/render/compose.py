@@ -15,7 +15,7 @@ PRINT = {"prose": 10, "mixed": 7, "verse": 2, "table": 1.6, "contents": 1.4, "pl
 MANUSCRIPT = {"prose": 10, "mixed": 2, "verse": 3, "commentary": 3.5, "table": 0.3, "columns": 0.4,
               "cutting": 1.2, "blank": 0.2}
 _BLOCKS: dict[str, dict[str, float]] = {
-    "prose": {"prose": 10, "heading": 1.2, "divider": 0.3, "verse": 0.4, "listing": 0.3, "colophon": 0.35},
+    "prose": {"prose": 10, "heading": 1.2, "divider": 0.6, "verse": 0.4, "listing": 0.3, "colophon": 0.35},
     "mixed": {"prose": 5, "heading": 3, "divider": 0.8, "verse": 1.8, "listing": 1, "quotation": 0.7, "table": 0.7,
               "picture": 0.9, "signature": 0.5, "entry": 0.8, "tabbed": 0.5, "colophon": 0.3},
     "commentary": {"prose": 1},

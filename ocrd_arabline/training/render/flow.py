@@ -146,10 +146,12 @@ class Flow:
 
     def divider(self) -> None:
         """A rule or an ornament between two texts."""
-        half = self.width * self.dice.spread(0.06, 0.5)
-        if self.down(self.dice.uniform(0.7, 1.2)):
-            self.plan.rule(self.middle - half, self.y, self.middle + half, self.y, self.dice.pick(rule=1, band=1.5))
-            self.y += 0.3 * self.spacing
+        dice = self.dice
+        half, kind = self.width * min(0.5, dice.spread(0.06, 0.8)), dice.pick(rule=1, band=1.5)
+        size = dice.choice([1, dice.uniform(1, 2.4)]) if kind == "band" else 1
+        if self.down(dice.uniform(0.7, 1.2) + 0.8 * (size - 1) / self.spacing):
+            self.plan.rule(self.middle - half, self.y, self.middle + half, self.y, kind, size)
+            self.y += 0.3 * self.spacing + 0.8 * (size - 1)
 
     def verse(self, rows: int = 0) -> None:
         """Halves side by side or stepped, or single centred lines."""

@@ -42,7 +42,7 @@ def _paste(marks: np.ndarray, patch: np.ndarray, corners: Points) -> None:
 def _draw_marks(plan: Plan, dice: Dice, unit: float, kinds: np.ndarray) -> tuple[np.ndarray, list[Points]]:
     """The ink that is not writing, and the outlines of the pictures in it. Their kinds go into `kinds`."""
     marks, pictures = np.zeros_like(kinds), []
-    pen, tone = dice.choice([1, 1, 2, 2, 3, 5]), dice.randint(150 if plan.printed else 90, 255)
+    pen, tone = dice.choice([1, 1, 2, 2, 3, 3, 4, 6]), min(255, dice.randint(150 if plan.printed else 90, 290))
     for mark in plan.marks:
         path = mark.path * unit
         if mark.kind in ("band", "border"):
