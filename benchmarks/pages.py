@@ -22,11 +22,12 @@ from ocrd_arabline.workspace.layout_file import read_layout
 from ocrd_arabline.workspace.truth import find_entries, pair
 
 _MAIN = ("body", "heading")
+_UNSCORED = ("handwritten-annotation", "drop-capital")
 _ERRORS = ("missed", "false", "role", "order")
 
 
 def _is_unscored(region: Region) -> bool:
-    return (region.category in ("unknown", "music") or region.kind in ("handwritten-annotation", "drop-capital")
+    return (region.category in ("unknown", "music") or region.kind in _UNSCORED
             or (region.category == "table" and not region.lines))
 
 
@@ -63,7 +64,8 @@ def score(whole: Page, found: Page) -> Counter[str]:
     counts = Counter(lines=len(true), missed=len(missed), false=len(false), role=len(confused),
                      order=moved_lines(truth, pairs), spoilt=spoilt)
     for name, categories in (("pictures", PICTURES), ("tables", ("table",))):
-        sides = [[r.polygon for r in page.regions if r.category in categories] for page in (whole, found)]
+        sides = [[r.polygon for r in page.regions if r.category in categories and r.kind not in _UNSCORED]
+                 for page in (whole, found)]
         for ours, theirs in (sides, sides[::-1]):
             counts[f"{name} right"] += sum(_inside(outline, _union(theirs)) > 0.5 for outline in ours)
             counts[name] += len(ours)
