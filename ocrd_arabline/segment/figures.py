@@ -13,7 +13,10 @@ _SHORTEST_RULE = 4
 
 
 def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
-    """Pictures that are not mostly lines, and rules that are no part of a picture, a table or a line."""
+    """Pictures that are not mostly lines, and rules that are no part of a picture, a table or a line.
+
+    A leaf without text gets no rules: they would part nothing, and most are show-through.
+    """
     size = float(np.median(scene.sizes)) if len(scene.sizes) else np.ptp(scene.leaf, axis=0).mean() / 50
     # A page number often stands in an ornament.
     written = shapely.STRtree([polygons.repair(line.polygon) for region in text for line in region.lines
@@ -28,7 +31,7 @@ def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
     taken = shapely.union_all([polygons.repair(region.polygon).buffer(1.5 * size)
                                for region in (*regions, *text) if region.category != "text"])
     leaf = polygons.repair(scene.leaf).buffer(-size / 2)
-    for ends in scene.rules:
+    for ends in scene.rules if text else ():
         rule = shapely.LineString(ends)
         shape = rule.buffer(0.2 * size, cap_style="flat")
         if (rule.length > _SHORTEST_RULE * size and rule.difference(taken).intersection(leaf).length > rule.length / 2

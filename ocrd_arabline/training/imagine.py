@@ -29,7 +29,8 @@ class _Eye:
         self.courses: list[Points] = []
         self.rows: list[list[float]] = []
         self.owners: list[int] = []
-        self.broken = dice.spread(0.015, 0.12)
+        self.gappy = dice.chance(0.2 if len(plan.items) < 7 else 0.02)  # as where words are spaced widely
+        self.broken = dice.uniform(0.3, 1) if self.gappy else dice.spread(0.015, 0.12)
         self.on_leaf = dice.choice([1, dice.random()]) if len(plan.items) < 4 else 1  # so small a scan shows no leaf
         self.faithful = dice.uniform(0.3, 1)  # the line network draws sizes towards the page's usual one
         self.murk = dice.random() * (len(plan.items) < 4)
@@ -80,13 +81,14 @@ class _Eye:
             self.add(course, index, item)
             return
         curve, given = curves.resample(course, 0.25), dict[str, float]()
-        while len(curve) > 11 and (not given or dice.chance(0.35)):
+        while len(curve) > 11 and (not given or dice.chance(0.7 if self.gappy else 0.35)):
             short = (marked and not given) or dice.chance(0.3)
             cut = len(curve) - dice.randint(4, 8) if short else dice.randint(4, len(curve) - 5)
             end = dice.uniform(0.03, 0.65)
             number = {"number": dice.random() ** 0.5} if marked and not given else {}
             self.add(_course(curve[cut:]) + (0, dice.gauss(0, 0.07)), index, item, end_left=end, **given, **number)
-            curve = curve[:max(3, cut - dice.choice([0, 1, 1, 2, int(dice.spread(1, 12))]))]
+            curve = curve[:max(3, cut - dice.choice([0, 1, 1, 2, int(dice.spread(1, 12))])
+                               - self.gappy * dice.randint(0, 8))]
             given = {"end_right": end * dice.uniform(0.6, 1.3), "number_right": dice.random() ** 10}
         self.add(_course(curve), index, item, **given)
 

@@ -150,7 +150,7 @@ def _leaf(area: Flow, kind: str) -> Plan:
 def _cutting(area: Flow) -> Plan:
     """A word, a line or a block of text on little paper, as a region is cut from its page."""
     dice, rows = area.dice, int(area.dice.spread(1, 14))
-    kind = dice.pick(prose=3, verse=1, columns=1.5) if rows > 3 else "prose"
+    kind = dice.pick(prose=3, verse=1, columns=4 if area.plan.latin else 1.8) if rows > 3 else "prose"
     if kind != "prose":
         rows = dice.randint(5, 14)
         area = replace(area, spacing=dice.uniform(1.7, 2.75) if kind == "columns" else dice.uniform(2.4, 3.7))
