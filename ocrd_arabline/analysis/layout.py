@@ -12,7 +12,7 @@ from .leaf import read_overview
 from .lines import agreed, doubles, find_pieces, join
 from .model import load_model
 from .order import reading_order
-from .scene import Scene, scene_of
+from .scene import TRAITS, Scene, scene_of
 from .tracks import Track
 from .transformer import ROLES, STRUCTURES
 
@@ -111,8 +111,9 @@ def lay_out(weights: dict[str, np.ndarray], scene: Scene, pieces: Sequence[Track
     said = judge(weights, page)
     lengths, real = np.array([piece.length + 1e-6 for piece in pieces]), said.roles[:, -1] < 0.5
     lines = join(pieces, [(a, b) for a, b in said.same if real[a] or real[b]])
-    entries = [_entry(track, members, lengths, page, said)
-               for track, (_, members) in zip(agreed([track for track, _ in lines]), lines, strict=True)]
+    words = 1 - scene.traits[:, TRAITS.index("number")]  # digits look much the same upside down
+    tracks = agreed([replace(track, upright=track.upright * words[members].max()) for track, members in lines])
+    entries = [_entry(track, members, lengths, page, said) for track, (_, members) in zip(tracks, lines, strict=True)]
     kept = [n for n, entry in enumerate(entries) if entry.real > 0.5]
     twice = doubles([entries[n].track for n in kept], [entries[n].real for n in kept])
     kept = [n for k, n in enumerate(kept) if k not in twice]

@@ -12,6 +12,12 @@ _LEAST_IMAGE = 10  # alefs, on the shorter side; what is smaller is an ornament 
 _SHORTEST_RULE = 4
 
 
+def _with_grid(table: shapely.Polygon, rules: np.ndarray) -> shapely.Geometry:
+    """A table out to the ends of the rules that run through it, where its outer rules are."""
+    inner = rules[shapely.length(shapely.intersection(rules, table)) > shapely.length(rules) / 2]
+    return shapely.union_all([table, *inner]).convex_hull
+
+
 def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
     """Pictures that are not mostly lines, and rules that are no part of a picture, a table or a line.
 
@@ -28,11 +34,12 @@ def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
 
     regions = [Region(box, (), "", category="image" if np.hypot(*np.diff(box, axis=0).T).min() > _LEAST_IMAGE * size
                       else "graphic") for box in scene.pictures if not is_written(polygons.repair(box))]
-    taken = shapely.union_all([polygons.repair(region.polygon).buffer(1.5 * size)
-                               for region in (*regions, *text) if region.category != "text"])
+    rules = shapely.linestrings(scene.rules)
+    rooms = [polygons.repair(region.polygon) for region in regions]
+    rooms += [_with_grid(polygons.repair(region.polygon), rules) for region in text if region.category == "table"]
+    taken = shapely.union_all(shapely.buffer(rooms, 1.5 * size))
     leaf = polygons.repair(scene.leaf).buffer(-size / 2)
-    for ends in scene.rules if text else ():
-        rule = shapely.LineString(ends)
+    for rule in rules if text else ():
         shape = rule.buffer(0.2 * size, cap_style="flat")
         if (rule.length > _SHORTEST_RULE * size and rule.difference(taken).intersection(leaf).length > rule.length / 2
                 and not is_written(shape)):
