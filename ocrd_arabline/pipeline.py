@@ -39,7 +39,8 @@ def analyze(scan: Scan, right_to_left: bool = True, model: Path | None = None) -
     view = View.of(sheet)
     page = Page(sheet.ink.shape[1::-1], border=find_border(sheet, crop.METHODS.function("auto")),
                 angle=find_angle(view, deskew.METHODS.function("auto")))
-    regions = with_baselines(sheet, find_regions(view, segment.METHODS.function("auto"), page, right_to_left), page)
+    regions = find_regions(view.squared(scan.aspect), segment.METHODS.function("auto"), page, right_to_left)
+    regions = with_baselines(sheet, regions, page)
     upright = view.turned(working_angle(page.angle or 0, "auto"))
     images = tuple(line_image(upright, dewarp.METHODS.function("auto"), line, frame, scan.aspect)
                    for region in regions for frame in [_frame_of(region, page)]
@@ -79,7 +80,7 @@ def find_regions(view: View, method: Callable[..., list[Region]], page: Page, ri
 
 def region_on_scan(frame: Frame, region: Region) -> Region:
     """A region that a method found in a frame."""
-    turn = None if region.orientation is None else placing.orientation(frame.angle + region.orientation)
+    turn = None if region.orientation is None else placing.orientation(frame.turn_on_scan(region.orientation))
     return replace(region.mapped(frame.leave), orientation=turn)
 
 

@@ -56,6 +56,16 @@ class Frame:
         matrix = affine.shift(*size / 2) @ turn @ affine.shift(*-np.array(self.size) / 2) @ self.matrix
         return Frame(tuple(size), matrix, self.angle + angle)
 
+    def stretched(self, across: float, down: float) -> "Frame":
+        """Enlarge by a factor for each direction."""
+        return replace(self, size=(across * self.size[0], down * self.size[1]),
+                       matrix=np.diag([across, down, 1.0]) @ self.matrix)
+
+    def turn_on_scan(self, angle: float) -> float:
+        """The clockwise turn of the scan that levels the same line as `angle` does here."""
+        start, end = self.leave(affine.apply(affine.rotation(-angle), np.array([[0.0, 0], [1, 0]])))
+        return -float(np.degrees(np.arctan2(*(end - start)[::-1])))
+
     def replay(self, features: Sequence[str], polygon: Points | None, angle: float) -> "Frame":
         """The frame of an image with these features, of an element with this outline, to be turned by `angle`."""
         quarter, skew = split_angle(angle)
@@ -136,9 +146,13 @@ class View:
 
     def turned(self, angle: float) -> "View":
         """The same turned clockwise."""
-        if not angle:
-            return self
-        frame = self.frame.turned(angle)
+        return self._shown_in(self.frame.turned(angle)) if angle else self
+
+    def squared(self, aspect: float) -> "View":
+        """The same in square pixels, if its own are `aspect` times as high as wide."""
+        return self if aspect == 1 else self._shown_in(self.frame.stretched(max(1, 1 / aspect), max(1, aspect)))
+
+    def _shown_in(self, frame: Frame) -> "View":
         gray, ink = (frame.render(pixels, self.frame) for pixels in (self.sheet.gray, self.sheet.ink))
         return View(self.sheet.showing(gray, ink), frame)
 

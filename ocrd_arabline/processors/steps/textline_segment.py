@@ -69,7 +69,8 @@ class _Finder:
 
     def segment_page(self) -> list[Region]:
         pixels = self._pixels
-        regions = pipeline.find_regions(pixels.page_view(self._name), self._method, self._page, self._right_to_left)
+        view = pixels.page_view(self._name).squared(pixels.scan.aspect if self._name == "auto" else 1)
+        regions = pipeline.find_regions(view, self._method, self._page, self._right_to_left)
         regions = self._kept(_without_twins(regions, pixels.page))
         if self._name == "auto":
             regions = pipeline.with_baselines(pixels.sheet, regions, self._page)
