@@ -26,8 +26,9 @@ def find_rules(field: Field, overview: Overview, heading: float) -> np.ndarray:
     ruled, bare = ((cv2.warpAffine(plane, matrix[:2], size) > least).view(np.uint8)
                    for plane, least in ((ruled, 0.35), (bare, _PALEST)))
     ends = []
-    for axis, turn in enumerate((np.asarray, np.transpose)):
-        kernel, plain = (turn(np.ones((1, length), np.uint8)) for length in (_SHORTEST_RULE, _PLAIN_RULE))
+    for axis in (0, 1):
+        kernel, plain = (np.ones((length, 1) if axis else (1, length), np.uint8)
+                         for length in (_SHORTEST_RULE, _PLAIN_RULE))
         straight = cv2.morphologyEx(ruled, cv2.MORPH_OPEN, kernel) | cv2.morphologyEx(bare, cv2.MORPH_OPEN, plain)
         straight = cv2.morphologyEx(straight, cv2.MORPH_CLOSE, kernel)
         parts = components(straight.view(bool))
