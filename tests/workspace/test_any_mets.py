@@ -38,6 +38,7 @@ def changed(folder, change):
 
 
 def processed(path, monkeypatch, **variables):
+    monkeypatch.setattr("sys.argv", ["ocrd-arabline-binarize", "with arguments"])  # or OCR-D only prints its help
     monkeypatch.chdir(path.parent)
     result = CliRunner().invoke(binarize.cli, ["-I", "IMG", "-O", "BIN", "-P", "method", "otsu"],
                                 env={"OCRD_METS_CACHING": None, **variables})
