@@ -34,6 +34,7 @@ class _Eye:
         self.on_leaf = dice.choice([1, dice.random()]) if len(plan.items) < 4 else 1  # so small a scan shows no leaf
         self.faithful = dice.uniform(0.3, 1)  # the line network draws sizes towards the page's usual one
         self.murk = dice.random() * (len(plan.items) < 4)
+        self.raised = dice.choice([0.05, dice.random()])  # the share of numbers whose track runs along their teeth
         self.strength = dice.uniform(0.8, 0.92) if plan.printed else dice.uniform(0.68, 0.9)
         self.faces = [[math.exp(dice.gauss(0, 0.12 * (face != BODY))) for _ in range(5)] for face in range(4)]
 
@@ -76,6 +77,8 @@ class _Eye:
             return
         before, after = (max(0.0, 1.1 * item.size - length) / 2 + dice.gauss(0.1, 0.2) for _ in range(2))
         course += np.outer([-before, 0, 0, 0, after], (course[-1] - course[0]) / length)
+        if item.form == "number" and not self.plan.latin and dice.chance(self.raised):
+            course[:, 1] -= item.size * dice.uniform(0.2, 0.8)
         marked, often = item.form == "marked", item.role in ("heading", "marginalia") or item.form == "drawn"
         if length < 3 or not dice.chance(self.broken * (4 if marked or often else 1)):
             self.add(course, index, item)

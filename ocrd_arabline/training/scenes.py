@@ -30,6 +30,15 @@ class Labelled:
     name: str = ""
 
 
+def _squeezed(scene: Scene, true: Sequence[shapely.LineString], sizes: np.ndarray) -> np.ndarray:
+    """The short tracks between two long true lines. Whoever labelled those took them for no lines."""
+    long = shapely.MultiLineString([line for line, size in zip(true, sizes, strict=True) if line.length > 12 * size])
+    size, middles = np.median(sizes), scene.courses[:, 2]
+    over, under = (shapely.intersects(long, shapely.linestrings(np.stack([middles, middles + (0, reach * size)], 1)))
+                   for reach in (-3, 3))
+    return over & under & (shapely.length(shapely.linestrings(scene.courses)) < 6 * size)
+
+
 def _owners(scene: Scene, example: Example) -> np.ndarray:
     along = np.linspace(0.1, 0.9, 9)
     spots = shapely.line_interpolate_point(shapely.linestrings(scene.courses)[:, None], along, normalized=True)
@@ -47,6 +56,8 @@ def _owners(scene: Scene, example: Example) -> np.ndarray:
     votes = np.zeros((len(spots), len(true)))
     np.add.at(votes, (at // len(along), nearest), distance < 0.65 * sizes[nearest])
     owners = np.where(votes.sum(1) > 4, votes.argmax(1), np.where(votes.sum(1) > 1, UNSURE, owners))
+    if not example.whole:
+        owners[(owners == UNSURE) & _squeezed(scene, true, sizes)] = FALSE
     # A short, weak ridge on the marks beside a line is no second piece of it.
     left, right = scene.courses[..., 0].min(1), scene.courses[..., 0].max(1)
     covered = np.minimum.outer(right, right) - np.maximum.outer(left, left) > 0.7 * (right - left)[:, None]
