@@ -21,6 +21,7 @@ _IS_MAIN = np.isin(ROLES, MAIN)
 _IS_FURNITURE = np.isin(ROLES[:-1], ("header", "page-number", "footer"))  # one kind of thing under three names
 _PLACES = {"paragraph": 1, "heading": 1, "caption": 2, "footnote": 3, "catch-word": 5, "marginalia": 6}
 _HEAD, _FOOT = 0, 4
+_WORD = 5  # alefs
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +104,14 @@ def _entry(track: Track, pieces: list[int], lengths: np.ndarray, page: Levelled,
                  float(1 - roles[-1]), float(roles[_IS_MAIN].sum() if is_main else 1 - roles[_IS_MAIN].sum()))
 
 
+def _like_the_text(entries: list[Entry]) -> list[Entry]:
+    """Turn round the short lines of the main text that are upside down: a word or a number is too little to tell."""
+    way = sum((e.track.direction * e.track.length * e.real for e in entries if e.role in MAIN), np.zeros(2))
+    return [replace(e, track=replace(e.track, curve=e.track.curve[::-1], upright=0))
+            if e.role in MAIN and e.track.length < _WORD * e.track.size
+            and e.track.direction @ way < -0.93 * np.hypot(*way) else e for e in entries]
+
+
 def lay_out(weights: dict[str, np.ndarray], scene: Scene, pieces: Sequence[Track], right_to_left: bool) -> Layout:
     """Tell what the pieces of a scene are, join them and order them."""
     if not pieces:
@@ -113,7 +122,8 @@ def lay_out(weights: dict[str, np.ndarray], scene: Scene, pieces: Sequence[Track
     lines = join(pieces, [(a, b) for a, b in said.same if real[a] or real[b]])
     words = 1 - scene.traits[:, TRAITS.index("number")]  # digits look much the same upside down
     tracks = agreed([replace(track, upright=track.upright * words[members].max()) for track, members in lines])
-    entries = [_entry(track, members, lengths, page, said) for track, (_, members) in zip(tracks, lines, strict=True)]
+    entries = _like_the_text([_entry(track, members, lengths, page, said)
+                              for track, (_, members) in zip(tracks, lines, strict=True)])
     kept = [n for n, entry in enumerate(entries) if entry.real > 0.5]
     twice = doubles([entries[n].track for n in kept], [entries[n].real for n in kept])
     kept = [n for k, n in enumerate(kept) if k not in twice]
