@@ -46,6 +46,7 @@ setup(
     python_requires=">=3.10",
     packages=find_packages(include=["ocrd_arabline", "ocrd_arabline.*"]),
     package_data={"": ["py.typed", "*.json", "*.npz", "*.onnx", "*.html", "*.css", "*.js"],
+                  "ocrd_arabline.analysis": ["weights/*"],
                   "ocrd_arabline.training.render": ["fonts/*"]},
     install_requires=REQUIRED,
     extras_require={
