@@ -6,7 +6,7 @@ from lxml.builder import ElementMaker
 
 from ...geometry.records import Line, Points, Region, Word
 from ...page.elements import free_ids
-from ...page.kinds import kind_and_structure
+from ...page.kinds import kind_and_structure, names_table
 from ...page.tables import TABLE
 from . import segmonto
 from .source import Source
@@ -49,7 +49,10 @@ class _Blocks:
     def block(self, region: Region) -> etree._Element:
         tag = "TextBlock" if region.lines and not region.cells else _TAGS.get(region.category, "Illustration")
         implied = region.category != "text" or kind_and_structure([region.structure])[0] == region.kind
-        block = self._element(tag, region, region.structure, None if implied else region.kind)
+        types = [region.structure, None if implied else region.kind]
+        if names_table(region.structure):  # Kraken goes by the first tag, and a cell's own type says more
+            types.reverse()
+        block = self._element(tag, region, *types)
         if tag in ("ComposedBlock", "Illustration") and not self._names:  # Kraken reads TYPE before any tag
             block.set("TYPE", region.category)
         if region.orientation:

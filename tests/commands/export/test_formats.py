@@ -88,7 +88,7 @@ def test_region_types_and_notes_are_kept_in_forms_that_the_importers_parse(awkwa
     root = valid_alto(tmp_path / "alto" / "1.xml")
     labels = {tag.get("ID"): tag.get("LABEL") for tag in root.iter("{*}OtherTag")}
     assert [labels[tag] for tags in root.xpath("//@TAGREFS") for tag in tags.split()] == [
-        "table", "heading", "paragraph", "footnote"]
+        "heading", "table", "paragraph", "footnote"]
 
 
 @both
