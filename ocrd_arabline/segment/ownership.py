@@ -104,7 +104,8 @@ def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     pieces = components(ink)
     piece = pieces.labels.ravel()[at] - 1
     spots = np.column_stack(np.divmod(at, ink.shape[1])[::-1])
-    line, belief, on_line, astray = _votes(field, tracks, (spots + 0.5) * (owners.pixel / field.cell) - 0.5)
+    spots = (spots + 0.5) * (owners.pixel / field.cell) - 0.5
+    line, belief, on_line, astray = _votes(field, tracks, spots)
     owners.astray[1:] = (np.bincount(astray, minlength=len(tracks) + 1)[1:] * owners.pixel.prod()
                          / [track.size**2 for track in tracks])
 
@@ -114,7 +115,10 @@ def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     longest = pieces.boxes[:, 2:].max(1)
     sprawling = (longest > 3 * size) & (mean_belief < 0.6)
     small, least = longest < 0.7 * size, np.where(longest < 2.2 * size, 0.02, 0.12)
-    line = line * np.where(sprawling[piece], belief > 0.35, (mean_belief > least)[piece])
+    writing, framed = (mean_belief > least)[piece], np.flatnonzero(sprawling[piece])
+    x, y = np.clip((spots[framed] + 0.5) / 2, 0, np.array(field.signs.shape[1::-1]) - 1).astype(np.intp).T
+    writing[framed] = belief[framed] > np.maximum(0.35, field.signs[y, x, 1])
+    line = line * writing
 
     # A piece that stands on one line only is all that line's, however far its tail reaches. Others may be cut.
     count = len(pieces.areas)
