@@ -17,6 +17,7 @@ from .true_curves import mask_of, only, true_curves
 
 _SIZE = 19  # pixels of an alef: twice what the line network sees
 _CLEAR, _WORDS = 0.7, 4  # the strength, or else the length in alefs, of a track that is no speck
+_RULE = 6  # alefs; no letter is as tall
 _ROLES = {"signature-mark": "catch-word", "footnote-continued": "footnote", "endnote": "footnote",
           "TOC-entry": "paragraph", "catchword": "catch-word", "numbering": "page-number", "text": "paragraph",
           "title": "heading", "HeadingLine": "heading", "TitlePageZone": "heading", "table": "paragraph",
@@ -111,7 +112,12 @@ def _keep_to_the_ink(example: Example) -> None:
     beyond = np.zeros_like(ink) if example.border is None else ~mask_of(gray.shape, [example.border])
     stray = (ink | (dark > 30)) & ~labelled & (beyond if example.whole else kinds != FIGURE)
     kinds[(cv2.dilate(stray.view(np.uint8), reach) > 0) & (owner == 0)] = UNKNOWN
-    owner *= cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8))
+    ink = cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8))
+    owner *= ink
+    if not example.whole:  # people draw their lines over frames, and over the rules between the halves of a verse
+        rules = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((int(_RULE * example.size) | 1, 1), np.uint8))
+        ruled = cv2.dilate(rules, reach[::2, ::2]) > 0
+        owner[ruled], kinds[ruled] = 0, UNKNOWN
 
 
 def example_of(sheet: Sheet, page: Page, name: str, whole: bool, right_to_left: bool = True) -> Example:
