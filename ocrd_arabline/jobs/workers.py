@@ -22,12 +22,10 @@ from functools import cache, partial
 from importlib import import_module
 from typing import IO, Any, cast
 
-from ..startup import lasting_imports
+from ..startup import keep_memory, lasting_imports
 
 ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"], "1")
-# Between two steps, glibc would hand freed arrays back to the system and then fault them in again.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 
 
@@ -54,7 +52,7 @@ class _Worker:
     def __init__(self) -> None:
         start = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
         self.process = subprocess.Popen([sys.executable, "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                        env=_KEEP_MEMORY | os.environ | ONE_THREAD)
+                                        env=os.environ | ONE_THREAD)
         self.requests, self.replies = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
 
     def ask(self, request: object, timeout: float | None = None) -> Any:
@@ -131,6 +129,7 @@ def stop_workers() -> None:
 
 def serve() -> None:
     """The worker's side: answer calls until the caller is gone."""
+    keep_memory()
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what libraries print must not get among the replies
     threading.Thread(target=_follow_caller, daemon=True).start()

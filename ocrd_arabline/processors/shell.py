@@ -10,7 +10,7 @@ import click
 import cv2
 import PIL.Image
 
-from ..startup import lasting_imports
+from ..startup import keep_memory, lasting_imports
 
 with lasting_imports():
     from ocrd import OcrdPageResult, OcrdPageResultImage, Processor, ResourceNotFoundError
@@ -134,6 +134,7 @@ def command(processor: type[StepProcessor]) -> click.Command:
     @click.command()
     @ocrd_cli_options
     def cli(**options: Any) -> None:
+        keep_memory()
         mets = os.path.join(options.get("working_dir") or "", options.get("mets") or "")
         if options.get("input_file_grp") and is_plain(mets, selecting=bool(options.get("page_id"))):
             os.environ.setdefault("OCRD_METS_CACHING", "true")
