@@ -72,7 +72,12 @@ def _upright_rules(depth: Image, box: tuple[int, int, int, int]) -> Image:
 
 def _touched(writing: Mask, rules: Mask, across: tuple[int, int]) -> Mask:
     """The writing, and the stretches of rules of one direction that it touches, which may hide some of it."""
-    reached = writing
+    if not rules.any():
+        return writing
+    near = cv2.dilate(rules.view(np.uint8), _box(*across))
+    part = np.ix_(near.any(1), near.any(0))
+    reached, held, whole = writing[part], rules[part], writing.copy()
     for _ in range(max(2, len(rules) // 16)):
-        reached = cv2.dilate(reached.view(np.uint8), _box(*across)).view(bool) & rules | writing
-    return reached
+        reached |= cv2.dilate(reached.view(np.uint8), _box(*across)).view(bool) & held
+    whole[part] = reached
+    return whole
