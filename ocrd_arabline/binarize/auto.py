@@ -40,4 +40,5 @@ def binarize(image: Image) -> Mask:
         return judged(look, gray)
     ink = look.selection.pieces.paint(look.selection.kept)
     thresholds = look.relief.gray_at(look.outline) * grow(ink.view(np.uint8), 1)
+    del look, ink  # on a large page of fine writing, they would set the peak of memory
     return soften(gray, pen) < enlarge(thresholds, gray)

@@ -15,6 +15,7 @@ from ..imaging.scale import shrink
 FOREIGN = 65535
 """The label of ink that belongs to no line. Specks get none."""
 _PIXELS_PER_CELL = 3.5
+_BATCH = 50_000  # pixels of ink at a time, to bound memory
 _PALEST = 0.25  # as a share of full ink
 _FIRM = 0.15
 _FOOT = 0.05  # less ink on a baseline than this, in square alef heights, is a stroke that passes through
@@ -59,21 +60,28 @@ def _bodies(field: Field, tracks: Sequence[Track]) -> Mask:
     return drawn.view(bool)
 
 
-def _votes(field: Field, tracks: Sequence[Track], spots: Points) -> tuple[np.ndarray, np.ndarray, Mask, np.ndarray]:
-    """For each spot: the line that the network points to (0 for none), its belief that the spot is writing, whether
-    the spot lies on that line's baseline, and the line near it if it is writing that stands on none."""
-    nearest, distance = nearest_line(field, tracks)
+def _votes(field: Field, tracks: Sequence[Track], at: np.ndarray, owners: Owners) -> list[np.ndarray]:
+    """For each pixel of ink, by its index: the line that the network points to (0 for none), its belief that the pixel
+    is writing, that it is a rule, whether it lies on that line's baseline, and the line near it if it is writing that
+    stands on none."""
+    (nearest, distance), bodies = nearest_line(field, tracks), _bodies(field, tracks)
     last = np.array(nearest.shape[::-1]) - 1
     sizes = np.array([1, *(track.size for track in tracks)]) / field.cell.mean()
-    x, y = np.clip(spots + 0.5, 0, last).astype(np.intp).T
-    home_x, home_y = np.clip(spots + field.home[y, x] * sizes[nearest[y, x], None] + 0.5, 0, last).astype(np.intp).T
-    line, away = nearest[home_y, home_x], distance[y, x]
-    reached = (distance[home_y, home_x] < 1.1 * sizes[line]) & (away < 2.4 * sizes[line])
-    on_line = (away < 0.3 * sizes[line]) & (nearest[y, x] == line)
-    belief = field.text[y, x]
-    sure = np.maximum(belief, np.minimum(0.4, 5 * belief + on_line))
-    astray = (belief > 0.6) & (away < 3 * sizes[line]) & (distance[home_y, home_x] > 0.3 * sizes[line])
-    return line * reached, np.where(_bodies(field, tracks)[y, x], sure, belief), on_line, line * astray
+
+    def vote(part: np.ndarray) -> tuple[np.ndarray, ...]:
+        spots = (np.column_stack(np.divmod(part, owners.labels.shape[1])[::-1]) + 0.5) * (owners.pixel / field.cell)
+        x, y = np.clip(spots, 0, last).astype(np.intp).T
+        home_x, home_y = np.clip(spots + field.home[y, x] * sizes[nearest[y, x], None], 0, last).astype(np.intp).T
+        line, away = nearest[home_y, home_x], distance[y, x]
+        reached = (distance[home_y, home_x] < 1.1 * sizes[line]) & (away < 2.4 * sizes[line])
+        on_line = (away < 0.3 * sizes[line]) & (nearest[y, x] == line)
+        belief = field.text[y, x]
+        sure = np.maximum(belief, np.minimum(0.4, 5 * belief + on_line))
+        astray = (belief > 0.6) & (away < 3 * sizes[line]) & (distance[home_y, home_x] > 0.3 * sizes[line])
+        rule = field.signs[y // 2, x // 2, 1]
+        return line * reached, np.where(bodies[y, x], sure, belief), rule, on_line, line * astray
+
+    return [np.concatenate(parts) for parts in zip(*map(vote, np.array_split(at, len(at) // _BATCH + 1)), strict=True)]
 
 
 def _majority(piece: np.ndarray, line: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -103,9 +111,7 @@ def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
         return owners
     pieces = components(ink)
     piece = pieces.labels.ravel()[at] - 1
-    spots = np.column_stack(np.divmod(at, ink.shape[1])[::-1])
-    spots = (spots + 0.5) * (owners.pixel / field.cell) - 0.5
-    line, belief, on_line, astray = _votes(field, tracks, spots)
+    line, belief, rule, on_line, astray = _votes(field, tracks, at, owners)
     owners.astray[1:] = (np.bincount(astray, minlength=len(tracks) + 1)[1:] * owners.pixel.prod()
                          / [track.size**2 for track in tracks])
 
@@ -115,10 +121,7 @@ def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     longest = pieces.boxes[:, 2:].max(1)
     sprawling = (longest > 3 * size) & (mean_belief < 0.6)
     small, least = longest < 0.7 * size, np.where(longest < 2.2 * size, 0.02, 0.12)
-    writing, framed = (mean_belief > least)[piece], np.flatnonzero(sprawling[piece])
-    x, y = np.clip((spots[framed] + 0.5) / 2, 0, np.array(field.signs.shape[1::-1]) - 1).astype(np.intp).T
-    writing[framed] = belief[framed] > np.maximum(0.35, field.signs[y, x, 1])
-    line = line * writing
+    line = line * np.where(sprawling[piece], belief > np.maximum(0.35, rule), (mean_belief > least)[piece])
 
     # A piece that stands on one line only is all that line's, however far its tail reaches. Others may be cut.
     count = len(pieces.areas)
