@@ -22,6 +22,7 @@ SMALLEST = 7.5
 _SLACK = 1.18  # a scale that is off by no more than this is not worth another look
 _LOOKS = 5
 _TILE, _OVERLAP = 1280, 96
+_LARGE, _SMALL_TILE = 16e6, 768  # a scan of so many pixels leaves less room for the network's buffers
 _MOST_PIXELS = 16e6
 _LEAST_EVIDENCE = 0.04  # baseline cells for each cell of strokes; a page of text has many times more
 _LEAST_CLARITY = 0.3  # the share of the ridges' cells that are high; it is twice that at the right scale
@@ -64,21 +65,21 @@ class Field:
         return sample(self.signs, (points + 0.5) / (2 * self.cell) - 0.5)
 
 
-def _forward(net: Any, dark: np.ndarray) -> np.ndarray:
+def _forward(net: Any, dark: np.ndarray, tile: int) -> np.ndarray:
     """The output planes, worked out in tiles to bound memory. Tiles without any stroke are passed over."""
     dark = np.pad(dark, [(0, -side % 16) for side in dark.shape])
     planes = np.zeros((LINE_PLANES, dark.shape[0] // 4, dark.shape[1] // 4), np.float32)
     planes[:8] = planes[16:20] = planes[25:] = -10
-    for top in range(0, dark.shape[0], _TILE):
-        for left in range(0, dark.shape[1], _TILE):
-            x, y, width, height = cv2.boundingRect((dark[top:top + _TILE, left:left + _TILE] > 0.2).view(np.uint8))
+    for top in range(0, dark.shape[0], tile):
+        for left in range(0, dark.shape[1], tile):
+            x, y, width, height = cv2.boundingRect((dark[top:top + tile, left:left + tile] > 0.2).view(np.uint8))
             if not width:
                 continue
             x0, y0 = max(left, (left + x - 32) // 16 * 16), max(top, (top + y - 32) // 16 * 16)
-            x1 = min(left + _TILE, dark.shape[1], (left + x + width + 47) // 16 * 16)
-            y1 = min(top + _TILE, dark.shape[0], (top + y + height + 47) // 16 * 16)
+            x1 = min(left + tile, dark.shape[1], (left + x + width + 47) // 16 * 16)
+            y1 = min(top + tile, dark.shape[0], (top + y + height + 47) // 16 * 16)
             above, before = _OVERLAP * (y0 == top > 0), _OVERLAP * (x0 == left > 0)
-            below, after = _OVERLAP * (y1 == top + _TILE), _OVERLAP * (x1 == left + _TILE)
+            below, after = _OVERLAP * (y1 == top + tile), _OVERLAP * (x1 == left + tile)
             net.setInput(np.ascontiguousarray(dark[None, None, y0 - above:y1 + below, x0 - before:x1 + after]))
             seen = net.forward()[0, :, above // 4:, before // 4:]
             planes[:, y0 // 4:y1 // 4, x0 // 4:x1 // 4] = seen[:, :(y1 - y0) // 4, :(x1 - x0) // 4]
@@ -90,7 +91,7 @@ def look(net: Any, gray: Image, factor: float) -> Field:
     small = shrink(gray, factor)
     dark = darkness(small)
     dark = np.minimum(dark / np.float32(full_ink(dark)), 1.5)
-    planes = _forward(net, dark)
+    planes = _forward(net, dark, _TILE if gray.size < _LARGE else _SMALL_TILE)
     _, rows, columns = planes.shape
     keep = np.s_[:(small.shape[0] + 1) // 2, :(small.shape[1] + 1) // 2]
     # The first 20 planes hold five quantities for each of 2 x 2 cells.
