@@ -45,16 +45,16 @@ class Evidence:
         self._ink = chosen.pieces.paint(chosen.kept * np.uint8(255))
         self._small = halved(grow(relief.depth, 1)), halved(grow(relief.slope, 1)), halved(self._ink)
         y, x = np.divmod(pixels, relief.depth.shape[1])
-        rows, usual = [], []
+        rows, usual = bytearray(), []  # it grows in place, where a list of arrays would have to be copied
         for measures in (self._own(), self._near(), self._far()):
             where = None
             for image, typical in measures:
                 if where is None:
                     (height, width), (tall, wide) = image.shape, relief.depth.shape
                     where = (np.arange(tall) * height // tall * width)[y] + (np.arange(wide) * width // wide)[x]
-                rows.append(image.take(where))
+                rows += image.take(where).data
                 usual.append(typical)
-        self.values = np.array(rows)
+        self.values = np.frombuffer(rows, np.uint8).reshape(len(usual), len(pixels))
         """A row for each measure that varies over the page, and a column for each pixel."""
         self.common = np.log([*1 / np.add(usual, 2), *self._of_page()], dtype=np.float32)[:, None]
         """What all pixels add to their logarithms, followed by the measures of the whole page."""
