@@ -9,7 +9,7 @@ from .features import Levelled, level
 from .field import read_field
 from .judgement import Judgement, judge
 from .leaf import read_overview
-from .lines import agreed, doubles, find_pieces, join
+from .lines import PARALLEL, agreed, doubles, find_pieces, join
 from .model import load_model
 from .order import reading_order
 from .scene import TRAITS, Scene, scene_of
@@ -107,9 +107,10 @@ def _entry(track: Track, pieces: list[int], lengths: np.ndarray, page: Levelled,
 def _like_the_text(entries: list[Entry]) -> list[Entry]:
     """Turn round the short lines of the main text that are upside down: a word or a number is too little to tell."""
     way = sum((e.track.direction * e.track.length * e.real for e in entries if e.role in MAIN), np.zeros(2))
-    return [replace(e, track=replace(e.track, curve=e.track.curve[::-1], upright=0))
-            if e.role in MAIN and e.track.length < _WORD * e.track.size
-            and e.track.direction @ way < -0.93 * np.hypot(*way) else e for e in entries]
+    against = -PARALLEL * np.hypot(*way)
+    return [replace(e, track=e.track.overruled())
+            if e.role in MAIN and e.track.length < _WORD * e.track.size and e.track.direction @ way < against else e
+            for e in entries]
 
 
 def lay_out(weights: dict[str, np.ndarray], scene: Scene, pieces: Sequence[Track], right_to_left: bool) -> Layout:

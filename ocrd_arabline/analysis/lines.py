@@ -1,6 +1,5 @@
 """Makes whole lines of tracks: joins the pieces that belong together, and settles which way is up."""
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -11,6 +10,8 @@ from .field import Field, read_field
 from .tracks import Track, trace
 
 _SHORT, _CLOSE = 3, 0.6  # alefs
+PARALLEL = 0.93
+"""The cosine from which two lines run the same way."""
 
 
 def _merged(pieces: list[tuple[Track, bool]]) -> Track:
@@ -66,10 +67,10 @@ def agreed(tracks: Sequence[Track]) -> list[Track]:
     votes = lengths * [t.upright**2 for t in tracks]
     a, b = shapely.STRtree(shapes).query(shapes, "dwithin", 4.5 * sizes)
     agreement = (ways[a] * ways[b]).sum(1)
-    akin = (np.abs(agreement) > 0.93) & (np.abs(np.log(sizes[a] / sizes[b])) < 0.3)
+    akin = (np.abs(agreement) > PARALLEL) & (np.abs(np.log(sizes[a] / sizes[b])) < 0.3)
     support = np.bincount(a, agreement * akin * votes[b] * np.where(a == b, 1, 0.6), len(tracks))
     support += (0.4 + 0.2 * lengths) * ways[:, 0]  # in doubt, writing is not upside down
-    return [t if s >= 0 else replace(t, curve=t.curve[::-1], upright=0) for t, s in zip(tracks, support, strict=True)]
+    return [t if s >= 0 else t.overruled() for t, s in zip(tracks, support, strict=True)]
 
 
 def doubles(tracks: Sequence[Track], merits: Sequence[float]) -> set[int]:

@@ -44,6 +44,10 @@ class Track:
         chord = self.curve[-1] - self.curve[0]
         return chord / max(1e-9, float(np.hypot(*chord)))
 
+    def overruled(self) -> "Track":
+        """The other way up than the network saw it."""
+        return Track(self.curve[::-1], self.size, self.strength, upright=0)
+
 
 class _Walker:
     """Walks along ridges, each only once."""
