@@ -18,13 +18,13 @@ def by_size(scan: Path, scratch: Path, sizes: Sequence[float]) -> str:
     """One page as a colour JPEG of each size in megapixels: enlarged, repeated, and repeated at half its size."""
     page = read_image(scan, upright=True).image
     page = cv2.cvtColor(page, cv2.COLOR_RGB2BGR if page.ndim == 3 else cv2.COLOR_GRAY2BGR)
+    halved = cv2.resize(page, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
     rows = []
-    for way in ("enlarged", "repeated", "halved and repeated"):
-        if way.startswith("halved"):
-            page, sizes = cv2.resize(page, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), [min(sizes)]
-        for megapixels in sizes:
+    for way, source, repeated, targets in (("enlarged", page, False, sizes), ("repeated", page, True, sizes),
+                                           ("halved and repeated", halved, True, [min(sizes)])):
+        for megapixels in targets:
             path, out = scratch / "page.jpg", scratch / f"{way}-{megapixels}"
-            cv2.imwrite(str(path), _grown(page, megapixels, way != "enlarged"))
+            cv2.imwrite(str(path), _grown(source, megapixels, repeated))
             cost = arabline_run([path], out, "--timeout", 0)
             rows.append((f"{megapixels:g} MP, {way}", str(read_ledger(out)[0].lines), f"{cost.seconds:.1f}",
                          f"{1000 * cost.seconds / megapixels:.0f}", f"{cost.megabytes:.0f}",
