@@ -18,7 +18,15 @@ from ...workspace.mets import Mets, MetsFile
 from ...workspace.plan import Start
 from ...workspace.remote import document
 from ...workspace.remote.client import CONNECTIONS, Client, downloads_allowed
-from ...workspace.remote.files import MIME_TYPES, Download, check_scan, download_of, fetch_page, fetch_scan
+from ...workspace.remote.files import (
+    MIME_TYPES,
+    Download,
+    check_scan,
+    download_of,
+    drop_receipt,
+    fetch_page,
+    fetch_scan,
+)
 from ...workspace.storage import PARTIAL
 from .workspace import Fetched, is_absent
 
@@ -59,6 +67,8 @@ def download(mets: Mets, starts: dict[str, Start], pool: Pool, progress: Progres
         arrivals = job.fetch(pages, lambda page_id, wanted: fetch_page(wanted, folder, client, images.get(page_id, "")))
         job.enter(pages, arrivals)
     document.save(root, mets.path)
+    for arrived in job.entered:
+        drop_receipt(arrived, folder)
     if job.reduced:
         progress.say(f"warning: the server refused the full size of {counted(len(job.reduced), 'scan')}, such as "
                      f"{fetched.names[job.reduced[0]]}; the next best that it lists was taken")
@@ -72,6 +82,7 @@ class _Job:
     progress: Progress
     fetched: Fetched
     reduced: list[str] = field(default_factory=list)
+    entered: list[Download] = field(default_factory=list)
 
     def fetch(self, files: _Files, get: Callable[[str, Download], Download]) -> Iterator[tuple[str, Download]]:
         """Each page's download as it ends, with its path or the cause of its failure."""
@@ -94,6 +105,7 @@ class _Job:
         """Note the downloads in the METS' tree, and return the paths of those that succeeded."""
         paths = {}
         for page_id, arrived in arrivals:
+            self.entered.append(arrived)
             if arrived.cause:
                 self.fetched.failures[page_id] = arrived.cause
             else:

@@ -1,7 +1,8 @@
 """Fetching the files that a METS lists by URL.
 
 A file's local name follows from its ID and address, and appears only when the file is whole. So a run that was killed
-finds what it had fetched, whether or not the METS says so yet.
+finds what it had fetched, whether or not the METS says so yet. Until it does, a receipt beside a scan tells which
+request brought it.
 """
 import hashlib
 import io
@@ -24,6 +25,7 @@ from .image_api import INFO, image_requests
 _SIGNATURES = {b"\xff\xd8\xff": ".jpg", b"\x89PNG": ".png", b"II": ".tif", b"MM": ".tif", b"\0\0\0\x0cjP": ".jp2",
                b"RIFF": ".webp", b"GIF8": ".gif"}
 _UNKNOWN = ".img"
+_RECEIPT = ".receipt"
 MIME_TYPES = IMAGE_TYPES | {".webp": "image/webp", ".gif": "image/gif", ".xml": PAGE_TYPE}
 
 
@@ -52,7 +54,7 @@ def fetch_scan(download: Download, folder: Path, client: http.Client) -> Downloa
     """Store an image as it is served, unless it is there already."""
     for extension in (*_SIGNATURES.values(), _UNKNOWN):
         if (folder / f"{download.stem}{extension}").is_file():
-            return replace(download, path=download.stem + extension)
+            return _as_received(replace(download, path=download.stem + extension), folder)
     arrived = folder / f"{download.stem}{_UNKNOWN}"
     if not download.url:
         raise InputError("it has no http or https address, and no other kind is opened")
@@ -61,6 +63,7 @@ def fetch_scan(download: Download, folder: Path, client: http.Client) -> Downloa
         try:
             with replacing(arrived) as file:
                 client.fetch(url, file, http.FILE_BYTES)
+                write(folder / f"{download.stem}{_RECEIPT}", json.dumps([url, reduced]).encode())
         except http.Refused as refusal:
             refusals.append(str(refusal))
             continue
@@ -70,6 +73,18 @@ def fetch_scan(download: Download, folder: Path, client: http.Client) -> Downloa
         arrived.replace(folder / path)
         return replace(download, url=url, path=path, reduced=reduced)
     raise InputError(refusals[0])
+
+
+def drop_receipt(download: Download, folder: Path) -> None:
+    """To be called once the METS on the disk says where the scan came from."""
+    (folder / f"{download.stem}{_RECEIPT}").unlink(missing_ok=True)
+
+
+def _as_received(download: Download, folder: Path) -> Download:
+    with suppress(OSError, ValueError):
+        url, reduced = json.loads((folder / f"{download.stem}{_RECEIPT}").read_bytes())
+        return replace(download, url=url, reduced=reduced)
+    return download
 
 
 def _addresses(download: Download, client: http.Client) -> Iterator[tuple[str, bool]]:

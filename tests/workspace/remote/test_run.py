@@ -67,7 +67,9 @@ def test_a_run_that_is_killed_throttled_and_sent_a_broken_image_ends_with_every_
     assert f"P_0003 (c): {library.url}{full('c')}: the image is truncated" in result.output
     assert line_counts(out) == [3] * 4
     assert [library.asked.count(full(name)) for name in "abde"] == [1, 2, 3, 2], "once more than each fault"
-    assert not list(out.rglob("*.arabline-part"))
+    assert not list(out.rglob("*.arabline-part")) and not list(out.rglob("*.receipt"))
+    fetched = OcrdMets(filename=str(out / "mets.xml")).find_files(fileGrp="OCR-D-IMG", local_only=True)
+    assert [file.url for file in fetched] == [library.url + full(name) for name in "abde"], "also from before the kill"
 
     library.put(full("c"), jpeg(2))
     library.asked.clear()
