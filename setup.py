@@ -15,6 +15,7 @@ REQUIRED = [
     "isal>=1.6",
     "lxml>=5.0",
     "numpy>=1.26",
+    "onnxruntime>=1.17",
     "opencv-python-headless>=4.11",
     "pikepdf>=9.0",
     "Pillow>=11.0",

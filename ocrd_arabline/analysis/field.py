@@ -3,7 +3,6 @@
 Sizes are alef heights: the height of the letter alef, or of a Latin l.
 """
 from dataclasses import dataclass
-from typing import Any
 
 import cv2
 import numpy as np
@@ -13,6 +12,7 @@ from ..imaging.scale import letter_height, shrink
 from .contrast import darkness, full_ink
 from .leaf import Overview, read_overview
 from .model import LINE_PLANES, load_model
+from .network import Network
 from .planes import chance, sample
 
 _UNIT = 10.0  # the size, in input pixels, that the network's size plane is relative to
@@ -65,7 +65,7 @@ class Field:
         return sample(self.signs, (points + 0.5) / (2 * self.cell) - 0.5)
 
 
-def _forward(net: Any, dark: np.ndarray, tile: int) -> np.ndarray:
+def _forward(net: Network, dark: np.ndarray, tile: int) -> np.ndarray:
     """The output planes, worked out in tiles to bound memory. Tiles without any stroke are passed over."""
     dark = np.pad(dark, [(0, -side % 16) for side in dark.shape])
     planes = np.zeros((LINE_PLANES, dark.shape[0] // 4, dark.shape[1] // 4), np.float32)
@@ -80,13 +80,12 @@ def _forward(net: Any, dark: np.ndarray, tile: int) -> np.ndarray:
             y1 = min(top + tile, dark.shape[0], (top + y + height + 47) // 16 * 16)
             above, before = _OVERLAP * (y0 == top > 0), _OVERLAP * (x0 == left > 0)
             below, after = _OVERLAP * (y1 == top + tile), _OVERLAP * (x1 == left + tile)
-            net.setInput(np.ascontiguousarray(dark[None, None, y0 - above:y1 + below, x0 - before:x1 + after]))
-            seen = net.forward()[0, :, above // 4:, before // 4:]
+            seen = net(dark[None, y0 - above:y1 + below, x0 - before:x1 + after])[:, above // 4:, before // 4:]
             planes[:, y0 // 4:y1 // 4, x0 // 4:x1 // 4] = seen[:, :(y1 - y0) // 4, :(x1 - x0) // 4]
     return planes
 
 
-def look(net: Any, gray: Image, factor: float) -> Field:
+def look(net: Network, gray: Image, factor: float) -> Field:
     """What the line network sees in an image that is resized by `factor`."""
     small = shrink(gray, factor)
     dark = darkness(small)

@@ -1,6 +1,5 @@
 """Runs the leaf network, which sees the whole scan small and marks the leaf and the pictures on it."""
 from dataclasses import dataclass
-from typing import Any
 
 import cv2
 import numpy as np
@@ -9,10 +8,11 @@ from ..geometry import affine, polygons
 from ..geometry.records import Image, Mask, Points, Sheet
 from ..imaging.components import components
 from ..imaging.scale import shrink
-from .model import load_model
+from .model import LEAF_SIDE, load_model
+from .network import Network
 from .planes import chance, sample
 
-SIDE = 256
+SIDE = LEAF_SIDE
 _LEVEL = 2.5  # degrees; on a page that is turned less, boxes stand like the scan
 _SMALLEST = 0.08  # of the sheet
 
@@ -62,11 +62,10 @@ def network_input(gray: Image) -> np.ndarray:
     return np.stack([2 * shade - 1.4, 6 * (shade - cv2.blur(shade, (7, 7)))])
 
 
-def survey(net: Any, gray: Image) -> Overview:
+def survey(net: Network, gray: Image) -> Overview:
     """What the leaf network sees in an image."""
     small = cv2.resize(shrink(gray, min(1.0, 300 / np.sqrt(gray.size))), (SIDE, SIDE))
-    net.setInput(network_input(small)[None])
-    leaf, picture = (cv2.resize(chance(plane), (SIDE, SIDE)) for plane in net.forward()[0])
+    leaf, picture = (cv2.resize(chance(plane), (SIDE, SIDE)) for plane in net(network_input(small)))
     return Overview(small, leaf, picture, np.array(gray.shape[::-1]) / SIDE)
 
 

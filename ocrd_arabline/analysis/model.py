@@ -10,17 +10,17 @@ import zlib
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
 
-import cv2
 import numpy as np
 
 from ..errors import InputError
+from .network import Network
 
 FORMAT = 1
 SHIPPED = Path(__file__).with_name("weights")
 FILES = {"lines": "lines.onnx", "leaf": "leaf.onnx", "layout": "layout.npz"}
 LINE_PLANES = 28
+LEAF_SIDE = 256
 LIFT = 0.1
 _LARGEST = 64 << 20  # bytes of one part, unpacked
 
@@ -44,14 +44,14 @@ class Model:
         return hashlib.sha256(self.lines + self.leaf + self.layout + habits).hexdigest()[:16]
 
     @cached_property
-    def line_net(self) -> Any:
-        """For `cv2.dnn`."""
-        return cv2.dnn.readNetFromONNX(np.frombuffer(self.lines, np.uint8))
+    def line_net(self) -> Network:
+        """Ready to run."""
+        return Network(self.lines)
 
     @cached_property
-    def leaf_net(self) -> Any:
-        """For `cv2.dnn`."""
-        return cv2.dnn.readNetFromONNX(np.frombuffer(self.leaf, np.uint8))
+    def leaf_net(self) -> Network:
+        """Ready to run."""
+        return Network(self.leaf)
 
     @cached_property
     def layout_weights(self) -> dict[str, np.ndarray]:
@@ -98,10 +98,8 @@ def _read(path: Path, *stamp: int) -> Model:
             parts = {name: archive.read(file) for name, file in FILES.items()} if version == FORMAT else None
         if parts:
             return _tried(Model(**parts, lift=float(facts["lift"]), spacing=float(facts.get("spacing", 0))))
-    except (zipfile.BadZipFile, zlib.error, cv2.error, EOFError, KeyError, RuntimeError, TypeError,
-            ValueError) as error:
-        cause = "a network does not load" if isinstance(error, cv2.error) else error
-        raise InputError(f"{path} is damaged, or no model from `arabline train`: {cause}") from error
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is damaged, or no model from `arabline train`: {error}") from error
     raise InputError(f"{path} is a model of format {version}, and this release reads format {FORMAT}: "
                      "update ocrd_arabline")
 
@@ -109,8 +107,8 @@ def _read(path: Path, *stamp: int) -> Model:
 def _tried(model: Model) -> Model:
     """The model, if its networks answer as the shipped ones do."""
     def shapes(model: Model) -> list[object]:
-        model.line_net.setInput(np.zeros((1, 1, 32, 32), np.float32))
-        return [model.line_net.forward().shape, model.leaf_net.empty(),
+        return [model.line_net(np.zeros((1, 32, 32), np.float32)).shape,
+                model.leaf_net(np.zeros((2, LEAF_SIDE, LEAF_SIDE), np.float32)).shape,
                 {name: array.shape for name, array in model.layout_weights.items()}]
 
     if shapes(model) != shapes(_shipped()) or not (abs(model.lift) < 2 and 0 <= model.spacing < 100):

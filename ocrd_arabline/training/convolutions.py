@@ -24,7 +24,7 @@ class Residual(nn.Sequential):
 
 
 def to_onnx(net: nn.Module, shape: tuple[int, ...], any_size: bool = False) -> bytes:
-    """The network as `cv2.dnn` runs it, on an input of this shape."""
+    """The network as ONNX Runtime runs it, on an input of this shape."""
     file = io.BytesIO()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
