@@ -1,6 +1,7 @@
 """From a track to the baseline that is stored: calm, lifted, and as long as its outline."""
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -43,11 +44,16 @@ def inside(track: Track, shape: shapely.Polygon) -> Track | None:
     return replace(track, curve=track.curve[held[0]:held[-1] + 1])
 
 
+@lru_cache(256)
+def _polynomials(count: int) -> np.ndarray:
+    """An orthonormal basis at so many evenly spaced points, a column for each degree."""
+    return np.linalg.qr(np.cos(np.outer(np.arccos(np.linspace(-1, 1, count)), np.arange(min(13, count)))))[0]
+
+
 def _settled(track: Track, lift: float) -> Track:
     """Without the bumps that single letters cause: the polynomial of the lowest degree that the track bears out."""
     count = len(track.curve)
-    degree = int(np.clip(1 + track.length / (4 * track.size), 1, min(12, count - 1)))
-    basis = np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, count), degree))[0]
+    basis = _polynomials(count)[:, :int(2 + track.length / (4 * track.size))]
     fits = np.cumsum(basis.T[:, :, None] * (basis.T @ track.curve)[:, None], 0)[1:]
     errors = np.sqrt(((fits - track.curve) ** 2).sum(2).mean(1)) / track.size
     if errors[-1] > 2 * _BUMPS:

@@ -57,13 +57,16 @@ class _Walker:
         angle = 0.5 * np.arctan2(field.axis[..., 1], field.axis[..., 0])
         self.cos, self.sin = np.cos(angle), np.sin(angle)
         self.visited = np.zeros(field.heat.shape, np.uint8)
-        self.padded = np.pad(field.heat, _PAD, "edge").item
+        self.padded = np.pad(field.heat, _PAD, "edge").ravel().data
+        self.row = field.heat.shape[1] + 2 * _PAD
 
     def _heat(self, x: float, y: float) -> float:
         x, y = x + _PAD, y + _PAD
-        i, j, at = int(y), int(x), self.padded
-        u, v = x - j, y - i
-        return (at(i, j) * (1 - u) + at(i, j + 1) * u) * (1 - v) + (at(i + 1, j) * (1 - u) + at(i + 1, j + 1) * u) * v
+        i, j, heat = int(y), int(x), self.padded
+        u, at = x - j, i * self.row + j
+        upper = heat[at] + (heat[at + 1] - heat[at]) * u
+        at += self.row
+        return upper + (heat[at] + (heat[at + 1] - heat[at]) * u - upper) * (y - i)
 
     def _walk(self, x: float, y: float, sign: int) -> list[tuple[float, float]]:
         rows, columns = self.field.heat.shape

@@ -13,8 +13,8 @@ from .first_look import Look
 from .raster import grow, halved
 
 _LOG = np.log(np.arange(256, dtype=np.float32) + 2)
-PAGE_MEASURES = 21
-"""How many of the measures are those of the whole page."""
+_MEASURES, PAGE_MEASURES = 48, 21
+"""How many measures vary over the page, and how many are those of the whole page."""
 _RULE = 16
 """The length, in pen widths, from which a straight stroke may be a rule or an edge."""
 
@@ -44,18 +44,20 @@ class Evidence:
         self._depth, self._slope = chosen.typical(chosen.depth), chosen.typical(chosen.slope)
         self._ink = chosen.pieces.paint(chosen.kept * np.uint8(255))
         self._small = halved(grow(relief.depth, 1)), halved(grow(relief.slope, 1)), halved(self._ink)
-        y, x = np.divmod(pixels, relief.depth.shape[1])
-        rows, usual = bytearray(), []  # it grows in place, where a list of arrays would have to be copied
-        for measures in (self._own(), self._near(), self._far()):
-            where = None
-            for image, typical in measures:
-                if where is None:
-                    (height, width), (tall, wide) = image.shape, relief.depth.shape
-                    where = (np.arange(tall) * height // tall * width)[y] + (np.arange(wide) * width // wide)[x]
-                rows += image.take(where).data
-                usual.append(typical)
-        self.values = np.frombuffer(rows, np.uint8).reshape(len(usual), len(pixels))
+        self.values = np.empty((_MEASURES, len(pixels)), np.uint8)
         """A row for each measure that varies over the page, and a column for each pixel."""
+        usual: list[float] = []
+
+        def enter(measures: Iterator[Measure], where: np.ndarray | None = None) -> None:
+            for image, typical in measures:
+                where = _on_grid(pixels, relief.depth, image) if where is None else where
+                image.take(where, out=self.values[len(usual)], mode="wrap")  # the default mode copies
+                usual.append(typical)
+
+        enter(self._own(), pixels)
+        enter(self._of_piece(), chosen.pieces.beside(pixels))
+        enter(self._near())
+        enter(self._far())
         self.common = np.log([*1 / np.add(usual, 2), *self._of_page()], dtype=np.float32)[:, None]
         """What all pixels add to their logarithms, followed by the measures of the whole page."""
 
@@ -64,9 +66,9 @@ class Evidence:
         return np.pad(logarithms(self.values), ((0, PAGE_MEASURES), (0, 0))) + self.common
 
     def _own(self) -> Iterator[Measure]:
-        """At full size: the shape of the stroke at the pixel, and the piece that it belongs to."""
+        """At full size: the shape of the stroke at the pixel."""
         look, pen = self._look, self._pen
-        depth, slope, chosen = look.relief.depth, look.relief.slope, look.selection
+        depth, slope = look.relief.depth, look.relief.slope
         raw, blurred = look.relief.depth_of(to_gray(look.image)), cv2.GaussianBlur(depth, (5, 5), pen / 3)
         for image in (depth, raw, blurred, grow(depth, 1), grow(depth, pen / 1.5), cv2.erode(depth, None),
                       look.outline):
@@ -78,9 +80,13 @@ class Evidence:
         for image in (ridge, hollow, grow(ridge, pen / 1.5), fine):
             yield image, self._slope
         yield cv2.blur(self._ink, (3, 3)), 128
+
+    def _of_piece(self) -> Iterator[Measure]:
+        """With a value for no piece and for each piece."""
+        chosen, pen = self._look.selection, self._pen
         for values, typical in ((chosen.slope, self._slope), (chosen.depth, self._depth), (8 * chosen.colour, 0),
                                 (chosen.pieces.length / pen, 30), (8.0 * chosen.possible, 8)):
-            yield grow(chosen.pieces.paint(values.clip(0, 255).astype(np.uint8)), 1), typical
+            yield np.append(0, values).clip(0, 255).astype(np.uint8), typical
 
     def _near(self) -> Iterator[Measure]:
         """At half size: the strokes within a letter's reach, straight runs, and colour."""
@@ -156,6 +162,13 @@ class Evidence:
         for image, typical in ((depth, self._depth), (slope, self._slope)):
             counts = np.cumsum(cv2.calcHist([image], [0], between, [256], [0, 256]))
             yield from (np.searchsorted(counts, counts[-1] * np.array([0.6, 0.8, 0.93])) + 2) / (typical + 2)
+
+
+def _on_grid(pixels: np.ndarray, image: Image, smaller: Image) -> np.ndarray:
+    """Flat indices of an image as those of a smaller copy."""
+    (tall, wide), (height, width) = image.shape, smaller.shape
+    y = pixels // wide
+    return y * height // tall * width + (pixels - y * wide) * width // wide
 
 
 def _mean(image: np.ndarray, reach: float) -> np.ndarray:

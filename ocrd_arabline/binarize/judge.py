@@ -11,7 +11,7 @@ from .first_look import Look
 from .raster import enlarge, grow
 
 MODEL = Path(__file__).with_name("judge.npz")
-_AT_ONCE = 1024
+_AT_ONCE = 2048
 """So many pixels stay in the processor's cache."""
 _LENIENCE, _CORE, _FRAME = 0.4, 0.7, 3.0
 """Added to the log odds: everywhere, as a lost stroke costs a reader more than a kept speck; in the cores of the
@@ -38,16 +38,18 @@ def _said(evidence: Evidence, measures: np.ndarray, perceptrons: slice) -> np.nd
     first, *others = (layer[perceptrons] for layer in _layers())
     rows = first.reshape(-1, first.shape[2])
     weights, bias = rows[:, :len(measures)].copy(), rows[:, :-1] @ evidence.common + rows[:, -1:]
+    # max(x + bias, 0) is max(x, -bias) + bias, and that last bias goes into the next layer's.
+    shift, steps = bias.reshape(*first.shape[:2], 1), []
+    for layer in others:
+        steps.append((layer[..., :-1].copy(), -shift.repeat(_AT_ONCE, 2)))
+        shift = layer[..., :-1] @ shift + layer[..., -1:]
     odds = np.zeros(measures.shape[1], np.float32)
     for at in range(0, len(odds), _AT_ONCE):
-        values = weights @ logarithms(measures[:, at:at + _AT_ONCE])
-        # max(x + bias, 0) is max(x, -bias) + bias, and that last bias goes into the next layer's.
-        values, shift = values.reshape(*first.shape[:2], -1), bias.reshape(*first.shape[:2], 1)
-        for layer in others:
-            values = layer[..., :-1] @ np.maximum(values, -shift, out=values)
-            shift = layer[..., :-1] @ shift + layer[..., -1:]
-        odds[at:at + _AT_ONCE] = (values + shift).sum((0, 1))
-    return odds
+        values = (weights @ logarithms(measures[:, at:at + _AT_ONCE])).reshape(*first.shape[:2], -1)
+        for matrix, floor in steps:
+            values = matrix @ np.maximum(values, floor[..., :values.shape[2]], out=values)
+        values.sum((0, 1), out=odds[at:at + _AT_ONCE])
+    return odds + shift.sum()
 
 
 def log_odds(evidence: Evidence, prior: np.ndarray) -> np.ndarray:

@@ -16,15 +16,17 @@ class Outlines:
         step = round(_CELL * pen)
         self._shape, self._grid = mask.shape, mask[::step, ::step].shape
         self._inside = np.flatnonzero(mask)
-        self._labels = cv2.connectedComponents(pixels)[1].take(self._inside) - 1
-        on_rim = cv2.erode(pixels, None, borderValue=0).take(self._inside) == 0
-        self._rim, self._owner = self._inside[on_rim], self._labels[on_rim].astype(np.intp)
-        y, x = np.divmod(self._rim, mask.shape[1])
-        self._cell = y // step * self._grid[1] + x // step
-        self.length = np.bincount(self._owner)
+        self._labels = np.subtract(cv2.connectedComponents(pixels)[1].take(self._inside), 1, dtype=np.intp)
+        on_rim = np.flatnonzero(cv2.erode(pixels, None, borderValue=0).take(self._inside) == 0)
+        owner = self._labels.take(on_rim)
+        self.length = np.bincount(owner)
+        order = np.argsort(owner.astype(np.min_scalar_type(len(self.length))), kind="stable")  # 16 bits sort fastest
+        self._rim, self._starts = self._inside.take(on_rim.take(order)), np.cumsum(self.length) - self.length
+        y = self._rim // mask.shape[1]
+        self._cell = y // step * self._grid[1] + (self._rim - y * mask.shape[1]) // step
 
     def _mean(self, values: np.ndarray) -> np.ndarray:
-        return np.bincount(self._owner, values) / self.length
+        return np.add.reduceat(values, self._starts, dtype=float) / self.length
 
     def level(self, image: Image) -> np.ndarray:
         """The root mean square of an image, so that the firm parts of a fading stroke count most."""
@@ -32,7 +34,7 @@ class Outlines:
 
     def below(self, image: Image, level: float) -> np.ndarray:
         """The length of outline along which an image is below a level."""
-        return np.bincount(self._owner[image.take(self._rim) < level], minlength=len(self.length))
+        return np.add.reduceat(image.take(self._rim) < level, self._starts, dtype=int)
 
     def colour(self, image: Image) -> np.ndarray:
         """The mean of each of three channels."""
@@ -52,11 +54,16 @@ class Outlines:
 
     def spread(self, values: np.ndarray, reach: float) -> np.ndarray:
         """For each cell, the density of the pieces' values within about `reach` pen widths."""
-        sums = np.bincount(self._cell, values[self._owner], self._grid[0] * self._grid[1])
+        sums = np.bincount(self._cell, values.repeat(self.length), self._grid[0] * self._grid[1])
         return cv2.GaussianBlur(sums.reshape(self._grid).astype(np.float32), (0, 0), reach / _CELL)
 
     def paint(self, values: np.ndarray) -> np.ndarray:
         """An image in which each piece has its value, and the paper 0."""
         image = np.zeros(self._shape, values.dtype)
-        image.ravel()[self._inside] = values[self._labels]
+        image.ravel()[self._inside] = values.take(self._labels)
         return image
+
+    def beside(self, pixels: np.ndarray) -> np.ndarray:
+        """For flat indices: 1 + the number of a piece that holds or touches the pixel, or 0."""
+        numbers = np.arange(1, len(self.length) + 1, dtype=np.uint16 if len(self.length) < 2**16 else np.float32)
+        return cv2.dilate(self.paint(numbers), None).take(pixels).astype(np.intp)

@@ -44,7 +44,8 @@ def _deepest(depth: Image, ink: np.ndarray) -> Image:
     contrast = cv2.mean(depth, ink)[0]
     strokes = (ink | (depth > _MISSED * contrast)) * np.uint8(255)
     side = 2 * max(1, round(_RIM * len(ink))) + 1
-    rims = cv2.convertScaleAbs(cv2.GaussianBlur(strokes, (side, side), side / 4), alpha=1.6 * contrast / 255)
+    bell = cv2.getGaussianKernel(side, side / 4, cv2.CV_32F)
+    rims = cv2.sepFilter2D(strokes, -1, bell, bell * (1.6 * contrast / 255))  # quicker than GaussianBlur
     gaps = ~cv2.morphologyEx(strokes.max(0, keepdims=True), cv2.MORPH_CLOSE, np.ones((1, len(ink) | 1), np.uint8))
     return strokes | rims | gaps
 

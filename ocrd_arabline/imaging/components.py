@@ -53,6 +53,24 @@ class Components:
 
 
 def components(ink: Mask) -> Components:
-    """The 8-connected pieces of a mask."""
-    _, labels, stats, centroids = cv2.connectedComponentsWithStats(np.ascontiguousarray(ink).view(np.uint8))
-    return Components(labels, stats[1:, :4], stats[1:, 4], centroids[1:])
+    """The 8-connected pieces of a mask. They are measured by their runs: OpenCV's statistics take four times as long."""
+    ink = np.ascontiguousarray(ink, bool)
+    count, labels = cv2.connectedComponents(ink.view(np.uint8))
+    rows, starts, stops = _runs(ink)
+    piece, lengths = labels[rows, starts] - 1, stops - starts
+    low, high = np.full((2, count - 1), max(ink.shape)), np.zeros((2, count - 1), int)
+    for axis, (first, last) in enumerate([(starts, stops), (rows, rows + 1)]):
+        np.minimum.at(low[axis], piece, first)
+        np.maximum.at(high[axis], piece, last)
+    areas, *moments = (np.bincount(piece, lengths * weight, count - 1) for weight in (1, (starts + stops - 1) / 2, rows))
+    return Components(labels, np.vstack([low, high - low]).T, areas.astype(int), (np.array(moments) / areas).T)
+
+
+def _runs(ink: Mask) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Of each run of ink: its row, its first column, and the one after its last."""
+    changes = np.empty((len(ink), ink.shape[1] + 1), bool)
+    changes[:, 0], changes[:, -1] = ink[:, 0], ink[:, -1]
+    np.not_equal(ink[:, 1:], ink[:, :-1], out=changes[:, 1:-1])
+    where = np.flatnonzero(changes)
+    rows = where[::2] // changes.shape[1]
+    return rows, where[::2] - rows * changes.shape[1], where[1::2] - rows * changes.shape[1]

@@ -15,7 +15,7 @@ from ..imaging.scale import shrink
 FOREIGN = 65535
 """The label of ink that belongs to no line. Specks get none."""
 _PIXELS_PER_CELL = 3.5
-_BATCH = 50_000  # pixels of ink at a time, to bound memory
+_BATCH = 16_000  # pixels of ink at a time, which stay in the cache
 _PALEST = 0.25  # as a share of full ink
 _FIRM = 0.15
 _FOOT = 0.05  # less ink on a baseline than this, in square alef heights, is a stroke that passes through
@@ -65,21 +65,29 @@ def _votes(field: Field, tracks: Sequence[Track], at: np.ndarray, owners: Owners
     is writing, that it is a rule, whether it lies on that line's baseline, and the line near it if it is writing that
     stands on none."""
     (nearest, distance), bodies = nearest_line(field, tracks), _bodies(field, tracks)
-    last = np.array(nearest.shape[::-1]) - 1
+    (rows, columns), (height, width) = nearest.shape, owners.labels.shape
+    across, down = ((np.arange(count) + 0.5) * step
+                    for count, step in zip((width, height), owners.pixel / field.cell, strict=True))
+    rules = np.ascontiguousarray(field.signs[..., 1]).repeat(2, 0).repeat(2, 1)[:rows, :columns].ravel()
     sizes = np.array([1, *(track.size for track in tracks)]) / field.cell.mean()
 
+    def cells(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return y.astype(np.intp).clip(0, rows - 1) * columns + x.astype(np.intp).clip(0, columns - 1)
+
     def vote(part: np.ndarray) -> tuple[np.ndarray, ...]:
-        spots = (np.column_stack(np.divmod(part, owners.labels.shape[1])[::-1]) + 0.5) * (owners.pixel / field.cell)
-        x, y = np.clip(spots, 0, last).astype(np.intp).T
-        home_x, home_y = np.clip(spots + field.home[y, x] * sizes[nearest[y, x], None], 0, last).astype(np.intp).T
-        line, away = nearest[home_y, home_x], distance[y, x]
-        reached = (distance[home_y, home_x] < 1.1 * sizes[line]) & (away < 2.4 * sizes[line])
-        on_line = (away < 0.3 * sizes[line]) & (nearest[y, x] == line)
-        belief = field.text[y, x]
+        row = part // width
+        x, y = across.take(part - row * width), down.take(row)
+        cell = cells(x, y)
+        near, away, belief = nearest.take(cell), distance.take(cell), field.text.take(cell)
+        dx, dy = field.home.take(2 * cell), field.home.take(2 * cell + 1)
+        home = cells(x + dx * sizes.take(near), y + dy * sizes.take(near))
+        line, off = nearest.take(home), distance.take(home)
+        size = sizes.take(line)
+        reached = (off < 1.1 * size) & (away < 2.4 * size)
+        on_line = (away < 0.3 * size) & (near == line)
         sure = np.maximum(belief, np.minimum(0.4, 5 * belief + on_line))
-        astray = (belief > 0.6) & (away < 3 * sizes[line]) & (distance[home_y, home_x] > 0.3 * sizes[line])
-        rule = field.signs[y // 2, x // 2, 1]
-        return line * reached, np.where(bodies[y, x], sure, belief), rule, on_line, line * astray
+        astray = (belief > 0.6) & (away < 3 * size) & (off > 0.3 * size)
+        return line * reached, np.where(bodies.take(cell), sure, belief), rules.take(cell), on_line, line * astray
 
     return [np.concatenate(parts) for parts in zip(*map(vote, np.array_split(at, len(at) // _BATCH + 1)), strict=True)]
 
