@@ -7,8 +7,7 @@ from .gray import to_gray
 
 # In pixels of a copy of _SIDE squared.
 _SIDE = 700
-_STRIDE = 6
-"""The ground is the median of 5 x 5 pixels that are so far apart."""
+_WINDOW = 33
 _TILE = 24
 _GRAIN = 20
 """The variance, in squared grey levels, of bare paper."""
@@ -23,7 +22,7 @@ def is_negative(image: Image) -> bool:
     """
     factor = min(1.0, _SIDE / np.sqrt(image.shape[0] * image.shape[1]))
     gray = to_gray(cv2.resize(image, [max(1, round(side * factor)) for side in image.shape[1::-1]]))
-    ground = cv2.resize(cv2.medianBlur(np.ascontiguousarray(gray[::_STRIDE, ::_STRIDE]), 5), gray.shape[::-1],
+    ground = cv2.resize(cv2.medianBlur(np.ascontiguousarray(gray[::3, ::3]), _WINDOW // 3), gray.shape[::-1],
                         interpolation=cv2.INTER_NEAREST)
     light, dark = (_tiles(np.square(cv2.subtract(a, b), dtype=np.float32)) for a, b in ((gray, ground), (ground, gray)))
     votes = (light - dark) / (light + dark + _GRAIN)
