@@ -26,6 +26,8 @@ _LARGE, _SMALL_TILE = 16e6, 768  # a scan of so many pixels leaves less room for
 _MOST_PIXELS = 16e6
 _LEAST_EVIDENCE = 0.04  # baseline cells for each cell of strokes; a page of text has many times more
 _LEAST_CLARITY = 0.3  # the share of the ridges' cells that are high; it is twice that at the right scale
+SETTLED = "settled factor"
+"""Under this key a sheet may remember the outcome of an earlier search for its scale."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,8 @@ class Field:
     """On a grid half as fine, three probabilities: of a number, of a ruled line, and of a picture."""
     cell: np.ndarray
     """A cell's width and height in the sheet's pixels."""
+    factor: float
+    """By how much the sheet was resized for the network."""
 
     def to_sheet(self, points: Points) -> Points:
         """From cells to pixels."""
@@ -100,7 +104,7 @@ def look(net: Network, gray: Image, factor: float) -> Field:
     return Field(np.ascontiguousarray(cv2.dilate(dark, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]),
                  chance(heat), chance(text), cv2.merge([home_x, home_y]), cv2.merge([cos, sin]),
                  cv2.merge([cos2, sin2]), np.float32(_UNIT / 2) * np.exp(size.clip(-1.2, 1.5)), chance(end),
-                 cv2.merge(chance(planes[25:])), 2 * np.array(gray.shape[::-1]) / small.shape[::-1])
+                 cv2.merge(chance(planes[25:])), 2 * np.array(gray.shape[::-1]) / small.shape[::-1], factor)
 
 
 def _zoom(field: Field, paper: np.ndarray) -> float | None:
@@ -126,6 +130,8 @@ def read_field(sheet: Sheet) -> Field:
 
 
 def _search(sheet: Sheet) -> Field:
+    if SETTLED in sheet.memo:
+        return look(load_model(sheet.model).line_net, sheet.gray, sheet.memo[SETTLED])
     net, overview, side = load_model(sheet.model).line_net, read_overview(sheet), float(np.sqrt(sheet.gray.size))
     largest = min(3.0, np.sqrt(_MOST_PIXELS) / side, 16000 / max(sheet.gray.shape))
     factor = min(largest, _first_guess(sheet, overview, side))

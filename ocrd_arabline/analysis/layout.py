@@ -134,16 +134,17 @@ def lay_out(weights: dict[str, np.ndarray], scene: Scene, pieces: Sequence[Track
     return Layout(_in_order([entries[n] for n in kept], said.before[np.ix_(longest, longest)], page), scene, rejected)
 
 
-def _scene(sheet: Sheet) -> Scene:
+def measure_scene(sheet: Sheet) -> Scene:
+    """What the layout of a sheet is told from, in either reading direction."""
     return scene_of(sheet.gray, read_field(sheet), read_overview(sheet), find_pieces(sheet))
 
 
 def _from_the_right(sheet: Sheet) -> Layout:
-    return lay_out(load_model(sheet.model).layout_weights, sheet.once(_scene), find_pieces(sheet), True)
+    return lay_out(load_model(sheet.model).layout_weights, sheet.once(measure_scene), find_pieces(sheet), True)
 
 
 def _from_the_left(sheet: Sheet) -> Layout:
-    return lay_out(load_model(sheet.model).layout_weights, sheet.once(_scene), find_pieces(sheet), False)
+    return lay_out(load_model(sheet.model).layout_weights, sheet.once(measure_scene), find_pieces(sheet), False)
 
 
 def read_layout(sheet: Sheet, right_to_left: bool = True) -> Layout:

@@ -92,8 +92,9 @@ def pieces_in(field: Field) -> list[Track]:
 
 def find_pieces(sheet: Sheet) -> list[Track]:
     """The same for a sheet."""
-    return sheet.once(_pieces)
+    return sheet.once(trace_pieces)
 
 
-def _pieces(sheet: Sheet) -> list[Track]:
+def trace_pieces(sheet: Sheet) -> list[Track]:
+    """The work behind `find_pieces`."""
     return pieces_in(read_field(sheet))

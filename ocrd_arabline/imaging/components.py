@@ -53,7 +53,7 @@ class Components:
 
 
 def components(ink: Mask) -> Components:
-    """The 8-connected pieces of a mask. They are measured by their runs: OpenCV's statistics take four times as long."""
+    """The 8-connected pieces of a mask. They are measured by their runs, which is quicker than OpenCV's way."""
     ink = np.ascontiguousarray(ink, bool)
     count, labels = cv2.connectedComponents(ink.view(np.uint8))
     rows, starts, stops = _runs(ink)
@@ -62,7 +62,7 @@ def components(ink: Mask) -> Components:
     for axis, (first, last) in enumerate([(starts, stops), (rows, rows + 1)]):
         np.minimum.at(low[axis], piece, first)
         np.maximum.at(high[axis], piece, last)
-    areas, *moments = (np.bincount(piece, lengths * weight, count - 1) for weight in (1, (starts + stops - 1) / 2, rows))
+    areas, *moments = (np.bincount(piece, lengths * by, count - 1) for by in (1, (starts + stops - 1) / 2, rows))
     return Components(labels, np.vstack([low, high - low]).T, areas.astype(int), (np.array(moments) / areas).T)
 
 

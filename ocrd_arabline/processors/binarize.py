@@ -12,6 +12,7 @@ class ArablineBinarize(StepProcessor):
 
     name = "binarize"
     step = binarize.run
+    precedes_lines = True
 
 
 cli = command(ArablineBinarize)

@@ -12,6 +12,7 @@ class ArablineCrop(StepProcessor):
 
     name = "crop"
     step = crop.run
+    precedes_lines = True
 
 
 cli = command(ArablineCrop)

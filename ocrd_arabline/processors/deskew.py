@@ -12,6 +12,7 @@ class ArablineDeskew(StepProcessor):
 
     name = "deskew"
     step = deskew.run
+    precedes_lines = True
 
 
 cli = command(ArablineDeskew)

@@ -26,6 +26,7 @@ with lasting_imports():
     from ..workspace.locate import find_scan
     from ..workspace.names import is_remote, local_name
     from .caching import is_plain
+    from .handover import Handover, sweep
     from .parameters import Parameters, complete, read_parameters
     from .pixels import Derived, Pixels
 
@@ -35,6 +36,8 @@ class StepProcessor(Processor):
 
     name: ClassVar[str]
     step: ClassVar[Callable[[Pixels, Parameters], None]]
+    precedes_lines: ClassVar[bool] = False
+    """Whether a later step can use its analysis."""
 
     def __init__(self, *args: Any, parameter: Parameters | None = None, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -50,6 +53,10 @@ class StepProcessor(Processor):
         self._model = self._find_model(self.parameter["model"]) if self.parameter.get("model") else None
         if config.OCRD_MAX_PARALLEL_PAGES > 1:
             cv2.setNumThreads(1)  # or each page's process would start a thread for every core
+
+    def process_workspace(self, workspace: Any) -> None:
+        sweep()
+        super().process_workspace(workspace)
 
     def _find_model(self, name: str) -> Path:
         try:
@@ -108,10 +115,15 @@ class StepProcessor(Processor):
 
     def _run(self, pcgts: Any) -> list[Derived]:
         page = pcgts.get_Page()
-        pixels = Pixels(page, read_image(self._locate(page.imageFilename)), self._locate)
+        scan = self._locate(page.imageFilename)
+        pixels = Pixels(page, read_image(scan), self._locate, handover := Handover(scan))
         pixels.dpi = self.parameter.get("dpi") or pixels.dpi
         pixels.model = self._model
         type(self).step(pixels, self.parameter)
+        if self.precedes_lines:
+            pixels.hand_over()
+        else:
+            handover.clear()
         return pixels.derived
 
     def _locate(self, name: str) -> Path:
