@@ -6,6 +6,7 @@ from ..geometry.records import Image, Mask
 from ..imaging.gray import to_gray
 from .first_look import first_look
 from .judge import judged
+from .parts import parts_of
 from .pen import pen_width
 from .raster import enlarge, grow
 from .relief import soften
@@ -33,6 +34,11 @@ def binarize(image: Image) -> Mask:
     if (ink := _bilevel(gray)) is not None:
         return ink
     pen = pen_width(gray)
+    parts = [_ink(image[rows], gray[rows], pen)[own] for rows, own in parts_of(gray, pen)]
+    return parts[0] if len(parts) == 1 else np.vstack(parts)
+
+
+def _ink(image: Image, gray: Image, pen: float) -> Mask:
     look = first_look(image, pen)
     if look is None:
         return np.zeros(gray.shape, bool)

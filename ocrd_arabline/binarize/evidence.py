@@ -70,15 +70,17 @@ class Evidence:
         look, pen = self._look, self._pen
         depth, slope = look.relief.depth, look.relief.slope
         raw, blurred = look.relief.depth_of(to_gray(look.image)), cv2.GaussianBlur(depth, (5, 5), pen / 3)
-        for image in (depth, raw, blurred, grow(depth, 1), grow(depth, pen / 1.5), cv2.erode(depth, None),
-                      look.outline):
-            yield image, self._depth
-        for image in (slope, grow(slope, 1), grow(slope, pen / 1.5), cv2.blur(slope, (3, 3))):
-            yield image, self._slope
-        ridge, hollow = (cv2.addWeighted(a, 4, b, -4, 0) for a, b in ((depth, blurred), (blurred, depth)))
-        fine = cv2.blur(cv2.multiply(cv2.absdiff(raw, depth), 6), (5, 5))
-        for image in (ridge, hollow, grow(ridge, pen / 1.5), fine):
-            yield image, self._slope
+        yield from ((image, self._depth) for image in (depth, raw, blurred))
+        yield from ((grow(depth, reach), self._depth) for reach in (1, pen / 1.5))  # one map at a time, for memory
+        yield cv2.erode(depth, None), self._depth
+        yield look.outline, self._depth
+        yield slope, self._slope
+        yield from ((grow(slope, reach), self._slope) for reach in (1, pen / 1.5))
+        yield cv2.blur(slope, (3, 3)), self._slope
+        yield (ridge := cv2.addWeighted(depth, 4, blurred, -4, 0)), self._slope
+        yield cv2.addWeighted(blurred, 4, depth, -4, 0), self._slope
+        yield grow(ridge, pen / 1.5), self._slope
+        yield cv2.blur(cv2.multiply(cv2.absdiff(raw, depth, dst=raw), 6, dst=raw), (5, 5)), self._slope
         yield cv2.blur(self._ink, (3, 3)), 128
 
     def _of_piece(self) -> Iterator[Measure]:

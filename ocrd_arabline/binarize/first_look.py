@@ -50,11 +50,15 @@ def _outline_depth(relief: Relief) -> Image:
     return enlarge(cv2.max(edge, enlarge(floor, edge)), relief.depth)
 
 
+def reduction(pixels: int, pen: float) -> float:
+    """The size of the analysed copy of a page, as a share of the page's."""
+    factor = float(np.clip(pen * np.sqrt(_PIXELS / pixels), *_PEN)) / pen
+    return 1.0 if factor > 0.85 else factor
+
+
 def first_look(image: Image, pen: float) -> Look | None:
     """Analyse a page whose strokes are `pen` pixels wide. None if it is blank."""
-    factor = min(1.0, float(np.clip(pen * np.sqrt(_PIXELS / (image.shape[0] * image.shape[1])), *_PEN)) / pen)
-    if factor > 0.85:
-        factor = 1.0
+    factor = reduction(image.shape[0] * image.shape[1], pen)
     image = shrink(image, factor, averaged=False)
     relief = survey(to_gray(image), pen * factor)
     outline = _outline_depth(relief)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import samples
-from ocrd_arabline.binarize import auto
+from ocrd_arabline.binarize import auto, parts
 from ocrd_arabline.binarize.first_look import first_look
 from ocrd_arabline.binarize.judge import judged
 from ocrd_arabline.binarize.pen import pen_width
@@ -86,3 +86,16 @@ def test_training_makes_a_model_of_the_shipped_shape(tmp_path):
     with np.load(tmp_path / "m.npz") as new, np.load(MODEL) as shipped:
         assert [layer.shape for layer in new.values()] == [layer.shape for layer in shipped.values()]
         assert all(np.isfinite(layer).all() for layer in new.values())
+
+
+def test_a_sheet_in_parts_has_no_seams_and_no_ink_on_its_blank_half(monkeypatch):
+    canvas = Canvas(700, 2000)
+    canvas.show_through(0.4, 32)
+    canvas.block(640, 80, 580, 14, size=32)
+    page = canvas.page().noisy(3)
+    whole = auto.binarize(page.image)
+    monkeypatch.setattr(parts, "_MOST", 1e5)
+    monkeypatch.setattr(parts, "_PART", 4e5)
+    assert len(parts.parts_of(page.gray, pen_width(page.gray))) > 2
+    ink = auto.binarize(page.image)
+    assert ink_f_measure(whole, ink) > 0.97 and ink[page.ink].mean() > 0.9 and strays(ink, page) < 0.05
