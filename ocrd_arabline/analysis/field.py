@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..geometry.records import Image, Points, Sheet
-from ..imaging.scale import letter_height, shrink
+from ..geometry.records import Points, Sheet
+from ..imaging.scale import Pyramid, gray_pyramid, ink_pyramid, letter_height
 from .contrast import darkness, full_ink
 from .leaf import Overview, read_overview
 from .model import LINE_PLANES, load_model
@@ -89,9 +89,9 @@ def _forward(net: Network, dark: np.ndarray, tile: int) -> np.ndarray:
     return planes
 
 
-def look(net: Network, gray: Image, factor: float) -> Field:
+def look(net: Network, pyramid: Pyramid, factor: float) -> Field:
     """What the line network sees in an image that is resized by `factor`."""
-    small = shrink(gray, factor)
+    gray, small = pyramid.image, pyramid.shrunk(factor)
     dark = darkness(small)
     dark = np.minimum(dark / np.float32(full_ink(dark)), 1.5)
     planes = _forward(net, dark, _TILE if gray.size < _LARGE else _SMALL_TILE)
@@ -118,7 +118,8 @@ def _zoom(field: Field, paper: np.ndarray) -> float | None:
 
 def _first_guess(sheet: Sheet, overview: Overview, side: float) -> float:
     """The scale that suits the pieces of ink. Tiny ones may be dirt, so a costly look at them starts smaller."""
-    ink = sheet.ink & overview.is_paper(sheet.ink.shape) if (overview.picture > 0.5).mean() > 0.03 else sheet.ink
+    pictured = (overview.picture > 0.5).mean() > 0.03
+    ink = sheet.ink & overview.is_paper(sheet.ink.shape) if pictured else sheet.once(ink_pyramid)
     height = letter_height(ink, max(600, round(side / 9)))  # reduced further, a broadsheet's letters would merge
     suited = _BEST / (0.85 * (height or side / 40))
     return min(suited, max(900 / side, 0.6 * suited))
@@ -131,14 +132,14 @@ def read_field(sheet: Sheet) -> Field:
 
 def _search(sheet: Sheet) -> Field:
     if SETTLED in sheet.memo:
-        return look(load_model(sheet.model).line_net, sheet.gray, sheet.memo[SETTLED])
+        return look(load_model(sheet.model).line_net, sheet.once(gray_pyramid), sheet.memo[SETTLED])
     net, overview, side = load_model(sheet.model).line_net, read_overview(sheet), float(np.sqrt(sheet.gray.size))
     largest = min(3.0, np.sqrt(_MOST_PIXELS) / side, 16000 / max(sheet.gray.shape))
     factor = min(largest, _first_guess(sheet, overview, side))
     others = [0.4 * factor, max(2.2 * factor, 400 / side)] if sheet.ink.any() else []
     settled = []
     for attempt in range(_LOOKS):
-        field = look(net, sheet.gray, factor)
+        field = look(net, sheet.once(gray_pyramid), factor)
         paper = overview.is_paper(field.heat.shape)
         zoom, evidence = _zoom(field, paper), np.count_nonzero((field.heat > 0.65) & paper)
         if zoom and not 1 / _SLACK**2 < min(zoom, largest / factor) < _SLACK and attempt < _LOOKS - 1:

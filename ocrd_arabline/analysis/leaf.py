@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry import affine, polygons
 from ..geometry.records import Image, Mask, Points, Sheet
 from ..imaging.components import components
-from ..imaging.scale import shrink
+from ..imaging.scale import Pyramid, gray_pyramid
 from .model import LEAF_SIDE, load_model
 from .network import Network
 from .planes import chance, sample
@@ -62,9 +62,10 @@ def network_input(gray: Image) -> np.ndarray:
     return np.stack([2 * shade - 1.4, 6 * (shade - cv2.blur(shade, (7, 7)))])
 
 
-def survey(net: Network, gray: Image) -> Overview:
+def survey(net: Network, pyramid: Pyramid) -> Overview:
     """What the leaf network sees in an image."""
-    small = cv2.resize(shrink(gray, min(1.0, 300 / np.sqrt(gray.size))), (SIDE, SIDE))
+    gray = pyramid.image
+    small = cv2.resize(pyramid.shrunk(min(1.0, 300 / np.sqrt(gray.size))), (SIDE, SIDE))
     leaf, picture = (cv2.resize(chance(plane), (SIDE, SIDE)) for plane in net(network_input(small)))
     return Overview(small, leaf, picture, np.array(gray.shape[::-1]) / SIDE)
 
@@ -75,4 +76,4 @@ def read_overview(sheet: Sheet) -> Overview:
 
 
 def _overview(sheet: Sheet) -> Overview:
-    return survey(load_model(sheet.model).leaf_net, sheet.gray)
+    return survey(load_model(sheet.model).leaf_net, sheet.once(gray_pyramid))

@@ -5,7 +5,8 @@ import numpy as np
 from ..analysis.layout import find_tracks
 from ..analysis.tracks import Track
 from ..geometry import affine
-from ..geometry.records import Mask, Sheet
+from ..geometry.records import Sheet
+from ..imaging.scale import Pyramid, ink_pyramid
 from .sharpest import sharpest_slope
 
 _LEAST_TEXT = 12  # alef heights of line; less gives no angle
@@ -36,7 +37,7 @@ def _slope(track: Track) -> float:
     return float(np.degrees(np.arctan2(dy, dx)))
 
 
-def _common_slope(ink: Mask, tracks: list[Track]) -> float:
+def _common_slope(ink: Pyramid, tracks: list[Track]) -> float:
     """The exact slope of parallel lines. Lines that fan out have none, and get their mean."""
     first = _slope(max(tracks, key=lambda track: track.length))
     slopes = first + np.array([affine.wrap(_slope(track) - first, 180) for track in tracks])
@@ -55,7 +56,7 @@ def find_angle(sheet: Sheet) -> float | None:
     lengths = np.array([track.length / track.size for track in main])
     if lengths.sum() < _LEAST_TEXT:
         return None
-    slope = affine.wrap(_common_slope(sheet.ink, main), 180)
+    slope = affine.wrap(_common_slope(sheet.once(ink_pyramid), main), 180)
     way = np.array([np.cos(np.radians(slope)), np.sin(np.radians(slope))])
     sense = np.average([track.upright * np.sign(track.direction @ way) for track in main], weights=_weights(main))
     heading = affine.wrap(slope + 180 * (sense < 0))

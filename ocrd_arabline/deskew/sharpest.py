@@ -4,8 +4,8 @@ import numpy as np
 
 from ..analysis.tracks import Track
 from ..geometry import affine, curves
-from ..geometry.records import Mask, Points
-from ..imaging.scale import shrink
+from ..geometry.records import Points
+from ..imaging.scale import Pyramid
 
 # Lengths are in alef heights.
 _PIXELS, _BINS = 10, 20
@@ -15,12 +15,12 @@ _RANGE = 6.0  # degrees either way
 _TOP = 0.9  # the result is the centroid of the peak above this share of its height, which is steadier than its tip
 
 
-def _ink_along(ink: Mask, tracks: list[Track]) -> tuple[Points, np.ndarray]:
+def _ink_along(ink: Pyramid, tracks: list[Track]) -> tuple[Points, np.ndarray]:
     """The places, in alef heights, and the amounts of the ink near the tracks."""
     size = float(np.average([track.size for track in tracks], weights=[track.length for track in tracks]))
     factor = min(1.0, _PIXELS / size)
-    small = shrink(ink, factor)
-    pixel = np.array(ink.shape[::-1]) / small.shape[::-1]
+    small = ink.shrunk(factor)
+    pixel = np.array(ink.image.shape[::-1]) / small.shape[::-1]
     paths = [(curves.simplify(track.curve, size / 8) / pixel).astype(np.int32) for track in tracks]
     near = cv2.polylines(np.zeros_like(small), paths, False, 255, max(1, round(2.4 * size * factor)))
     at = np.flatnonzero(small & near > 20)
@@ -48,7 +48,7 @@ def _columns(strips: np.ndarray) -> list[slice]:
     return [slice(start, stop) for start, stop in zip(cuts, cuts[1:], strict=False)]
 
 
-def sharpest_slope(ink: Mask, tracks: list[Track], slope: float) -> float:
+def sharpest_slope(ink: Pyramid, tracks: list[Track], slope: float) -> float:
     """Improve the rough `slope` of a family of parallel tracks."""
     points, weights = _ink_along(ink, tracks)
     if not len(points):

@@ -3,29 +3,56 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.records import Mask
+from ..geometry.records import Mask, Sheet
 from .components import components
 
 _SIDE = 1200
 _STRIPS = 12
 
 
-def shrink(image: np.ndarray, factor: float, averaged: bool = True) -> np.ndarray:
-    """Resize by `factor`. A mask comes back as uint8 coverage, 0 to 255.
+class Pyramid:
+    """An image that is resized several times. Its halves, which are most of that work, are made once."""
 
-    Unless `averaged`, the last step interpolates, which aliases a little and is far quicker, and at a factor of 1
-    the image itself comes back.
-    """
-    is_mask = image.dtype == bool
-    if is_mask:
-        image = image.view(np.uint8) * np.uint8(255)
-    size = max(1, round(image.shape[1] * factor)), max(1, round(image.shape[0] * factor))
-    while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:  # halving has a fast path in OpenCV
-        image = cv2.resize(image, (image.shape[1] // 2, image.shape[0] // 2), interpolation=cv2.INTER_LINEAR)
-    if not averaged and size == image.shape[1::-1]:
-        return image
-    averaged = averaged and factor < 0.7 and not is_mask
-    return cv2.resize(image, size, interpolation=cv2.INTER_AREA if averaged else cv2.INTER_LINEAR)
+    def __init__(self, image: np.ndarray) -> None:
+        self.image = image
+        self._halves: list[np.ndarray] = []
+
+    def _level(self, halvings: int) -> np.ndarray:
+        if not halvings:
+            return self.image.view(np.uint8) * np.uint8(255) if self.image.dtype == bool else self.image
+        while len(self._halves) < halvings:  # halving has a fast path in OpenCV
+            last = self._level(len(self._halves))
+            self._halves.append(cv2.resize(last, (last.shape[1] // 2, last.shape[0] // 2)))
+        return self._halves[halvings - 1]
+
+    def shrunk(self, factor: float, averaged: bool = True) -> np.ndarray:
+        """Resized by `factor`. A mask comes back as uint8 coverage, 0 to 255.
+
+        Unless `averaged`, the last step interpolates, which aliases a little and is far quicker, and at a factor of 1
+        the image itself comes back.
+        """
+        height, width = self.image.shape[:2]
+        size = max(1, round(width * factor)), max(1, round(height * factor))
+        image = self._level(max(0, min(width // size[0], height // size[1]).bit_length() - 1))
+        if not averaged and size == image.shape[1::-1]:
+            return image
+        averaged = averaged and factor < 0.7 and self.image.dtype != bool
+        return cv2.resize(image, size, interpolation=cv2.INTER_AREA if averaged else cv2.INTER_LINEAR)
+
+
+def gray_pyramid(sheet: Sheet) -> Pyramid:
+    """For `Sheet.once`."""
+    return Pyramid(sheet.gray)
+
+
+def ink_pyramid(sheet: Sheet) -> Pyramid:
+    """For `Sheet.once`."""
+    return Pyramid(sheet.ink)
+
+
+def shrink(image: np.ndarray, factor: float, averaged: bool = True) -> np.ndarray:
+    """`Pyramid.shrunk`, for an image that is resized once."""
+    return Pyramid(image).shrunk(factor, averaged)
 
 
 def weighted_quantile(values: ArrayLike, weights: ArrayLike, share: float = 0.5) -> float:
@@ -35,10 +62,10 @@ def weighted_quantile(values: ArrayLike, weights: ArrayLike, share: float = 0.5)
     return float(np.asarray(values)[order][np.searchsorted(running, share * running[-1])])
 
 
-def _letters(ink: Mask, side: int = _SIDE) -> tuple[Mask, float, float]:
+def _letters(ink: Pyramid, side: int = _SIDE) -> tuple[Mask, float, float]:
     """The letter-sized ink on a reduced copy, its typical height there, and the reduction."""
-    factor = min(1.0, side / np.sqrt(ink.size))
-    pieces = components(shrink(ink, factor) > 80)
+    factor = min(1.0, side / np.sqrt(ink.image.size))
+    pieces = components(ink.shrunk(factor) > 80)
     longest = pieces.boxes[:, 2:].max(1, initial=0)
     keep = (pieces.areas >= 6) & ((longest < max(pieces.labels.shape) / 4) | (len(longest) < 30))
     if not keep.any():
@@ -47,13 +74,14 @@ def _letters(ink: Mask, side: int = _SIDE) -> tuple[Mask, float, float]:
     return pieces.mask(keep & (pieces.boxes[:, 3] < 5 * height)), height, factor
 
 
-def letter_height(ink: Mask, side: int = _SIDE) -> float | None:
+def letter_height(ink: Mask | Pyramid, side: int = _SIDE) -> float | None:
     """The typical height in pixels of a piece of a word, or None without any.
 
     It is measured on a copy of `side` pixels a side, and on larger ones if the letters are too small for that.
     """
+    ink = ink if isinstance(ink, Pyramid) else Pyramid(ink)
     _, height, factor = _letters(ink, side)
-    if height < 8 and factor < 1 and side < 3 * _SIDE and ink.any():
+    if height < 8 and factor < 1 and side < 3 * _SIDE and ink.image.any():
         return letter_height(ink, 2 * side)
     return height / factor if height else None
 
@@ -63,7 +91,7 @@ def line_spacing(ink: Mask) -> float | None:
 
     It is the period of the row profiles of vertical strips; where they have none, twice the letter height.
     """
-    letters, height, factor = _letters(ink)
+    letters, height, factor = _letters(Pyramid(ink))
     if not height:
         return None
     rows = len(letters)

@@ -10,7 +10,7 @@ from ..analysis.tracks import Track
 from ..geometry import curves
 from ..geometry.records import Mask, Points, Sheet
 from ..imaging.components import components
-from ..imaging.scale import shrink
+from ..imaging.scale import ink_pyramid
 
 FOREIGN = 65535
 """The label of ink that belongs to no line. Specks get none."""
@@ -110,7 +110,7 @@ def _with_faded(ink: Mask, field: Field) -> Mask:
 
 def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     """Label the sheet's ink by line."""
-    firm = shrink(sheet.ink, min(1.0, _PIXELS_PER_CELL / field.cell.mean())) > 80
+    firm = sheet.once(ink_pyramid).shrunk(min(1.0, _PIXELS_PER_CELL / field.cell.mean())) > 80
     ink = _with_faded(firm, field)
     owners = Owners(np.zeros(ink.shape, np.uint16), np.array(sheet.ink.shape[::-1]) / ink.shape[::-1],
                     np.zeros(len(tracks) + 1))

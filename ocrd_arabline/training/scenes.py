@@ -12,6 +12,7 @@ from ..analysis.lines import pieces_in
 from ..analysis.model import Model
 from ..analysis.scene import Scene, scene_of
 from ..geometry import affine, curves, polygons
+from ..imaging.scale import Pyramid
 from .example import UNKNOWN, Example, TrueLine
 from .render.plan import Dice
 
@@ -79,7 +80,8 @@ def seen(model: Model, example: Example, dice: Dice | None = None) -> Labelled:
         example = replace(example, gray=gray, kinds=kinds,
                           border=None if example.border is None else affine.apply(turn, example.border),
                           lines=[replace(line, curve=affine.apply(turn, line.curve)) for line in example.lines])
-    field = look(model.line_net, example.gray, factor)
-    scene = scene_of(example.gray, field, survey(model.leaf_net, example.gray), pieces_in(field))
+    pyramid = Pyramid(example.gray)
+    field = look(model.line_net, pyramid, factor)
+    scene = scene_of(example.gray, field, survey(model.leaf_net, pyramid), pieces_in(field))
     owners = _owners(scene, example) if len(scene.sizes) else np.zeros(0, int)
     return Labelled(scene, owners, example.lines, example.right_to_left, example.whole, example.name)

@@ -9,7 +9,7 @@ from ..analysis.planes import sample
 from ..baseline.auto import find_baselines
 from ..geometry import affine, curves, polygons
 from ..geometry.records import Line, Points, Sheet
-from ..imaging.scale import shrink
+from ..imaging.scale import gray_pyramid, shrink
 
 _CLEAR = 0.45  # mean heat along the true lines
 
@@ -38,7 +38,7 @@ def _suited(sheet: Sheet, baselines: list[Points]) -> Field:
     field, net = read_field(sheet), load_model(sheet.model).line_net
     if clarity(field) > _CLEAR:
         return field
-    others = (look(net, sheet.gray, 2 * zoom / field.cell.mean()) for zoom in (0.35, 0.6, 1.6))
+    others = (look(net, sheet.once(gray_pyramid), 2 * zoom / field.cell.mean()) for zoom in (0.35, 0.6, 1.6))
     return max([field, *others], key=clarity)
 
 
