@@ -21,7 +21,7 @@ from .layout_net import Table, tables
 from .render.compose import compose
 from .render.paint import on_scanner
 from .render.plan import Dice
-from .scenes import seen
+from .scenes import seen, with_marks_as_false
 from .store import kept, rendered_leaves
 
 Pages = list[Example]
@@ -55,8 +55,9 @@ def _layout(model: Model, rendered: Pages, real: Pages, aside: Pages, work: Path
     folder, dice = work / "scenes" / hashlib.sha256(model.lines + model.leaf).hexdigest()[:12], Dice(seed)
 
     def views(page: Example) -> list[Table]:
-        return tables(kept(folder / f"{page.name}.pickle",
-                           lambda: [seen(model, page, Dice(n) if n else None) for n in range(_VIEWS)]))
+        scenes = kept(folder / f"{page.name}.pickle",
+                      lambda: [seen(model, page, Dice(n) if n else None) for n in range(_VIEWS)])
+        return tables(map(with_marks_as_false, scenes))
 
     made = kept(folder / f"rendered-{len(rendered)}.pickle",
                 lambda: [seen(model, on_scanner(leaf, dice)) for leaf in rendered])

@@ -31,13 +31,19 @@ class Labelled:
     name: str = ""
 
 
-def _squeezed(scene: Scene, true: Sequence[shapely.LineString], sizes: np.ndarray) -> np.ndarray:
-    """The short tracks between two long true lines. Whoever labelled those took them for no lines."""
-    long = shapely.MultiLineString([line for line, size in zip(true, sizes, strict=True) if line.length > 12 * size])
-    size, middles = np.median(sizes), scene.courses[:, 2]
+def with_marks_as_false(page: Labelled) -> Labelled:
+    """Take what is short, unlabelled and between two long true lines for no line.
+
+    That holds for the public sets, where it is vowel marks. On users' pages it may be glosses that they left out.
+    """
+    if page.whole or not page.lines or not len(page.owners):
+        return page
+    long = shapely.MultiLineString([line.curve for line in page.lines if curves.length(line.curve) > 12 * line.size])
+    size, middles = np.median([line.size for line in page.lines]), page.scene.courses[:, 2]
     over, under = (shapely.intersects(long, shapely.linestrings(np.stack([middles, middles + (0, reach * size)], 1)))
                    for reach in (-3, 3))
-    return over & under & (shapely.length(shapely.linestrings(scene.courses)) < 6 * size)
+    marks = over & under & (shapely.length(shapely.linestrings(page.scene.courses)) < 6 * size)
+    return replace(page, owners=np.where(marks & (page.owners == UNSURE), FALSE, page.owners))
 
 
 def _owners(scene: Scene, example: Example) -> np.ndarray:
@@ -57,8 +63,6 @@ def _owners(scene: Scene, example: Example) -> np.ndarray:
     votes = np.zeros((len(spots), len(true)))
     np.add.at(votes, (at // len(along), nearest), distance < 0.65 * sizes[nearest])
     owners = np.where(votes.sum(1) > 4, votes.argmax(1), np.where(votes.sum(1) > 1, UNSURE, owners))
-    if not example.whole:
-        owners[(owners == UNSURE) & _squeezed(scene, true, sizes)] = FALSE
     # A short, weak ridge on the marks beside a line is no second piece of it.
     left, right = scene.courses[..., 0].min(1), scene.courses[..., 0].max(1)
     covered = np.minimum.outer(right, right) - np.maximum.outer(left, left) > 0.7 * (right - left)[:, None]

@@ -96,3 +96,20 @@ def test_training_resumes_from_the_shipped_weights_and_leaves_them_alone(tmp_pat
     assert [name for name in models.FILES if getattr(model, name) != getattr(load_model(), name)] == [network]
     assert len(api.analyze(samples.plain(lines=3).image, model=tmp_path / "work" / "model").lines) == 3
     assert shipped == {file: file.read_bytes() for file in models.SHIPPED.iterdir()}
+
+
+def test_an_unlabelled_gloss_is_left_alone_except_in_the_public_sets():
+    _needs_torch()
+    from ocrd_arabline.training import scenes
+    from ocrd_arabline.training.example import UNKNOWN, Example, TrueLine
+    canvas = samples.Canvas(900, 300)
+    for right, top, width in [(840, 90, 780), (520, 150, 110), (840, 210, 780)]:
+        canvas.block(right, top, width, 1, size=36)
+    page = canvas.page()
+    upper, gloss, lower = (np.asarray(line.baseline, float) for line in page.lines)
+    example = Example(page.gray, np.zeros(page.ink.shape, int), np.full(page.ink.shape, UNKNOWN, np.uint8),
+                      [TrueLine(upper, 26), TrueLine(lower, 26)], whole=False)
+    taught = scenes.seen(load_model(), example)
+    at = np.abs(taught.scene.courses[:, 2, 1] - gloss[:, 1].mean()) < 15
+    assert set(taught.owners[at]) == {scenes.UNSURE}
+    assert set(scenes.with_marks_as_false(taught).owners[at]) == {scenes.FALSE}
