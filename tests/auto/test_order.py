@@ -73,3 +73,13 @@ def test_footnotes_follow_the_text(all_lines_of):
 
 def test_curved_lines_stay_in_order(all_lines_of):
     all_lines_of(samples.plain(lines=5).bent(wave=0.03, curl=0.15))
+
+
+def test_a_heavy_ruled_gutter_is_in_no_outline():
+    canvas = Canvas(800, 560)
+    for n in range(14):
+        canvas.block((637, 369)[n % 2], 90 + 52 * (n // 2), 236, 1, size=32, script="persian")
+    for x in (374, 380, 390, 396):
+        canvas.rule((x, 50), (x, 460), 3)
+    spans = [line.polygon[:, 0] for line in api.analyze(canvas.page().image).lines]
+    assert len(spans) == 14 and all(span.max() <= 375 or span.min() >= 395 for span in spans)
