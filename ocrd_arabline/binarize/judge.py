@@ -1,4 +1,4 @@
-"""The model that weighs the evidence for each pixel: three small perceptrons, averaged. See docs/scans.md."""
+"""The model that weighs the evidence for each pixel: a small perceptron. See docs/scans.md."""
 from functools import cache
 from pathlib import Path
 
@@ -20,44 +20,32 @@ _FRAME_LENGTH = 400
 """The least outline of a frame, in pen widths."""
 _CONVINCED = 2.5
 """The log odds that a piece must reach somewhere, unless the rules keep it too."""
-_PLAIN = 2
-"""The log odds from which one perceptron is next to never outvoted."""
 _SURE = 4
 """The log odds from which a pixel counts as certain when the verdicts are interpolated."""
 
 
 @cache
 def _layers() -> list[np.ndarray]:
-    """Each of shape (perceptron, outputs, inputs and bias)."""
+    """Each of shape (outputs, inputs and bias)."""
     with np.load(MODEL) as stored:
         return [layer * (np.abs(layer) > 1e-6) for layer in stored.values()]  # subnormal numbers are slow
 
 
-def _said(evidence: Evidence, measures: np.ndarray, perceptrons: slice) -> np.ndarray:
-    """The sum of some perceptrons' log odds, for the columns of `measures`."""
-    first, *others = (layer[perceptrons] for layer in _layers())
-    rows = first.reshape(-1, first.shape[2])
-    weights, bias = rows[:, :len(measures)].copy(), rows[:, :-1] @ evidence.common + rows[:, -1:]
-    # max(x + bias, 0) is max(x, -bias) + bias, and that last bias goes into the next layer's.
-    shift, steps = bias.reshape(*first.shape[:2], 1), []
-    for layer in others:
-        steps.append((layer[..., :-1].copy(), -shift.repeat(_AT_ONCE, 2)))
-        shift = layer[..., :-1] @ shift + layer[..., -1:]
-    odds = np.zeros(measures.shape[1], np.float32)
+def log_odds(evidence: Evidence) -> np.ndarray:
+    """For each pixel, that it is ink."""
+    first, *others = _layers()
+    weights, shift = first[:, :len(evidence.values)].copy(), first[:, :-1] @ evidence.common + first[:, -1:]
+    steps = []
+    for layer in others:  # max(x + bias, 0) is max(x, -bias) + bias, and that last bias goes into the next layer's
+        steps.append((layer[:, :-1].copy(), -shift.repeat(_AT_ONCE, 1)))
+        shift = layer[:, :-1] @ shift + layer[:, -1:]
+    odds = np.zeros(evidence.values.shape[1], np.float32)
     for at in range(0, len(odds), _AT_ONCE):
-        values = (weights @ logarithms(measures[:, at:at + _AT_ONCE])).reshape(*first.shape[:2], -1)
+        values = weights @ logarithms(evidence.values[:, at:at + _AT_ONCE])
         for matrix, floor in steps:
-            values = matrix @ np.maximum(values, floor[..., :values.shape[2]], out=values)
-        values.sum((0, 1), out=odds[at:at + _AT_ONCE])
-    return odds + shift.sum()
-
-
-def log_odds(evidence: Evidence, prior: np.ndarray) -> np.ndarray:
-    """For each pixel, that it is ink. Where the first perceptron is sure, the others are not asked."""
-    odds = _said(evidence, evidence.values, np.s_[:1])
-    close = np.flatnonzero(np.abs(odds + prior) < _PLAIN)
-    odds[close] = (odds[close] + _said(evidence, evidence.values.take(close, 1), np.s_[1:])) / len(_layers()[0])
-    return odds + prior
+            values = matrix @ np.maximum(values, floor[:, :values.shape[1]], out=values)
+        odds[at:at + _AT_ONCE] = values[0]
+    return odds + shift[0]
 
 
 def judged(look: Look, page: Image) -> Mask:
@@ -69,7 +57,7 @@ def judged(look: Look, page: Image) -> Mask:
     firm = grow(relief.slope, 1).take(pixels) > 0.35 * chosen.typical(chosen.slope, 0.9)
     paper = relief.paper.take(pixels)
     on_leaf = paper > 0.8 * np.percentile(paper[::16], 75)
-    odds = log_odds(Evidence(look, pixels), _LENIENCE + core * (_CORE + _FRAME * (framing & firm & on_leaf)))
+    odds = log_odds(Evidence(look, pixels)) + _LENIENCE + core * (_CORE + _FRAME * (framing & firm & on_leaf))
     verdicts = np.zeros_like(look.outline)
     verdicts.ravel()[pixels] = (128 + odds * 128 / _SURE).clip(0, 255)
     pieces = cv2.connectedComponents((verdicts > 127).view(np.uint8))[1].take(pixels)

@@ -69,6 +69,20 @@ def _book_edge(shape: tuple[int, ...], random: Random) -> tuple[np.ndarray, Mask
     return cv2.blur(np.where(across < width, light.clip(0.03, 1), 1), (2, 2)), across < width
 
 
+def coarse(page: Pair, random: Random) -> Pair:
+    """A piece of a page with broad, uneven strokes on a dark and grainy ground, such as papyrus."""
+    pixels, ink = _part(page, random)
+    zoom = random.uniform(1, 2.2)
+    pixels, ink = _part((cv2.resize(pixels, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC),
+                         cv2.resize(ink * np.uint8(255), None, fx=zoom, fy=zoom) > 127), random)
+    image = np.atleast_3d(pixels).astype(np.float32)
+    image = _lifted(image, ink, (random.uniform(0.1, 0.5) + 0.12 * _clouds(ink.shape, random.uniform(3, 12), random)))
+    contrast = 1 - image[ink].mean() / image[~ink].mean()
+    grain = sum(random.uniform(0.02, 0.12) * _clouds(ink.shape, size, random) for size in (1.5, 4, 30))
+    image *= (random.uniform(0.3, 0.9) * (1 + contrast * grain))[..., None]
+    return image.clip(0, 255).astype(np.uint8).squeeze(), ink
+
+
 def spoilt(page: Pair, back: Pair, random: Random) -> Pair:
     """A piece of a page with some of: faded or fewer words, `back` showing through, a book's edge, other tones."""
     pixels, ink = _part(page, random)
@@ -118,6 +132,8 @@ def rendered(random: Random) -> Pair:
     if random.random() < 0.6:
         canvas.frame(30, 30, 610, 610, int(random.integers(1, 4)), second if random.random() < 0.5 else main)
         canvas.rule((300, 490), (590, 490), 1, main)
+        for out in range(4, 4 * int(random.integers(-4, 8)), 4):  # so many fine rules pass for the pen
+            canvas.frame(30 - out, 30 - out, 610 + out, 610 + out, 1, second if random.random() < 0.3 else main)
     ink = canvas.page().sheet().ink
     if random.random() < 0.25:
         canvas.ruling(random.uniform(0.6, 1.7) * size, 9, random.random() < 0.7,
