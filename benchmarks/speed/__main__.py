@@ -30,6 +30,8 @@ PARTS = ("throughput", "size", "count")
 @click.option("--part", "parts", multiple=True, type=click.Choice(PARTS), help="Only this part; repeatable.")
 @click.option("--kraken", type=click.Path(exists=True, dir_okay=False, path_type=Path),
               help="The kraken executable. Without it, Kraken is left out.")
+@click.option("--earlier", type=click.Path(exists=True, dir_okay=False, path_type=Path),
+              help="The arabline executable of an earlier release, to be timed in turn with this one.")
 @click.option("--model", default="ara", help="Tesseract's model. With '' or without Tesseract, text is left out.")
 @click.option("--peer-pages", type=click.IntRange(1), default=3, help="Time Kraken and Tesseract on so many pages.")
 @click.option("--repeat", type=click.IntRange(1), default=2, help="Take the best of so many runs of arabline run.")
@@ -39,8 +41,8 @@ PARTS = ("throughput", "size", "count")
               help="A number of pages; repeatable.")
 @click.option("--write", type=click.Path(exists=True, dir_okay=False, path_type=Path),
               help="Also put the tables into this Markdown file, between their markers.")
-def main(data: Path, parts: tuple[str, ...], kraken: Path | None, model: str, peer_pages: int, repeat: int,
-         sizes: tuple[float, ...], counts: tuple[int, ...], write: Path | None) -> None:
+def main(data: Path, parts: tuple[str, ...], kraken: Path | None, earlier: Path | None, model: str, peer_pages: int,
+         repeat: int, sizes: tuple[float, ...], counts: tuple[int, ...], write: Path | None) -> None:
     scans = list(find_inputs([data], None).scans)
     if not scans:
         raise click.UsageError(f"{data} holds no scans")
@@ -51,7 +53,7 @@ def main(data: Path, parts: tuple[str, ...], kraken: Path | None, model: str, pe
             if not number:
                 arabline_run([typical], scratch / "warm")
             if part == "throughput":
-                text = throughput.measure(scans, scratch, repeat, peer_pages, kraken,
+                text = throughput.measure(scans, scratch, repeat, peer_pages, kraken, earlier,
                                           model if shutil.which("tesseract") else None)
             else:
                 text = growth.by_size(typical, scratch, sizes) if part == "size" else growth.by_count(scratch, counts)

@@ -23,13 +23,18 @@ _KRAKEN = "`kraken segment -bl`"
 
 
 def measure(scans: Sequence[Path], scratch: Path, repeat: int, peer_pages: int, kraken: Path | None,
-            model: str | None) -> str:
+            earlier: Path | None, model: str | None) -> str:
     """The table, with a note on whether all ways to run arabline gave the same lines."""
-    rounds = [[arabline_run(scans, scratch / f"{jobs}-{turn}", jobs=jobs) for jobs in (1, 2)] for turn in range(repeat)]
-    one, two = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
-    costs = {"`arabline run --jobs 1`": one, "`arabline run --jobs 2`": two,
-             "the six processors in turn": _processors(scratch / "1-0", scratch / "six")}
-    agreement = _agreement(scans, scratch / "1-0", {"Two jobs": scratch / "2-0", "The processors": scratch / "six"})
+    ways: dict[str, Callable[[Path], Cost]] = {
+        "`arabline run --jobs 1`": partial(arabline_run, scans),
+        "`arabline run --jobs 2`": partial(arabline_run, scans, jobs=2),
+        "the six processors in turn": partial(_processors, scratch / "0-0")}
+    if earlier:
+        ways["an earlier release, one job"] = partial(timed, earlier, "run", *scans, "--jobs", 1, "--no-report", "-o")
+    rounds = [[way(scratch / f"{number}-{turn}") for number, way in enumerate(ways.values())] for turn in range(repeat)]
+    costs = {name: min(turns, key=lambda cost: cost.seconds) for name, *turns in zip(ways, *rounds, strict=True)}
+    one, two, *_ = costs.values()
+    agreement = _agreement(scans, scratch / "0-0", {"Two jobs": scratch / "1-0", "The processors": scratch / "2-0"})
 
     peers: dict[str, Peer] = {}
     if model:
@@ -46,8 +51,8 @@ def measure(scans: Sequence[Path], scratch: Path, repeat: int, peer_pages: int, 
     reference = costs.get(_KRAKEN, one)
     rows = [(name, f"{cost.seconds / len(scans):.2f}", f"{cost.cpu / len(scans):.2f}",
              f"{reference.seconds / cost.seconds:.2f}") for name, cost in costs.items()]
-    note = (f"{len(scans)} pages. Two jobs are {one.seconds / two.seconds:.2f} times as fast as one; both are the "
-            f"best of {repeat}. {agreement}")
+    note = (f"{len(scans)} pages. Two jobs are {one.seconds / two.seconds:.2f} times as fast as one. The rows "
+            f"of arabline without text are the best of {repeat}, taken in turn. {agreement}")
     if peers and count < len(scans):
         note += f" The others are scaled up from {count} of the pages, with start-up counted once."
     headings = "Command", "Seconds a page", "CPU seconds a page", f"Speed, {'Kraken' if kraken else 'one job'} = 1"

@@ -1,6 +1,8 @@
 """Model files, and the project's own training."""
 import json
 import os
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 
@@ -113,3 +115,21 @@ def test_an_unlabelled_gloss_is_left_alone_except_in_the_public_sets():
     at = np.abs(taught.scene.courses[:, 2, 1] - gloss[:, 1].mean()) < 15
     assert set(taught.owners[at]) == {scenes.UNSURE}
     assert set(scenes.with_marks_as_false(taught).owners[at]) == {scenes.FALSE}
+
+
+def test_the_runtime_is_loaded_with_its_telemetry_off(tmp_path):
+    """With it on, ONNX Runtime leaves an identifier under the home folder. The import is refused before that."""
+    script = """if True:
+        import os, sys
+        def guard(event, arguments):
+            if event == "import" and arguments[0] == "onnxruntime" and os.environ.get("ORT_DISABLE_TELEMETRY") != "1":
+                os._exit(3)
+        sys.addaudithook(guard)
+        import numpy
+        from ocrd_arabline import api
+        api.analyze(numpy.eye(64, dtype="uint8") * 255)
+        assert "onnxruntime" in sys.modules"""
+    environment = {name: value for name, value in os.environ.items() if name != "ORT_DISABLE_TELEMETRY"}
+    subprocess.run([sys.executable, "-c", script], check=True,
+                   env=environment | {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)})
+    assert not list(tmp_path.iterdir())

@@ -1,4 +1,4 @@
-"""Several perceptrons learn from the truth. One small one then learns their mean, which is steadier than any of them."""
+"""Several perceptrons learn from the truth. A small one then learns their mean, which is steadier than each."""
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
