@@ -6,7 +6,8 @@ import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_MALLOC = {"MALLOC_TRIM_THRESHOLD_": (-1, 2**27), "MALLOC_MMAP_THRESHOLD_": (-3, 2**25)}  # mallopt's numbers, bytes
+_TRIM, _MMAP = ("MALLOC_TRIM_THRESHOLD_", -1), ("MALLOC_MMAP_THRESHOLD_", -3)  # with mallopt's numbers
+_LARGE_PAGE = 16e6
 
 
 @contextmanager
@@ -22,9 +23,12 @@ def lasting_imports() -> Iterator[None]:
             gc.enable()
 
 
-def keep_memory() -> None:
-    """Keep glibc from handing freed arrays back to the system, only to fault them in again for the next step."""
+def keep_memory(pixels: int = 0) -> None:
+    """Keep glibc from handing freed arrays back to the system, only to fault them in again for the next step.
+
+    On a page of many `pixels` the large ones do go back, since the gaps that they leave would add to the peak.
+    """
     if platform.libc_ver()[0] == "glibc":
-        for variable, setting in _MALLOC.items():
+        for (variable, number), size in ((_TRIM, 2**27), (_MMAP, 2**25 if pixels < _LARGE_PAGE else 2**22)):
             if variable not in os.environ:
-                ctypes.CDLL(None).mallopt(*setting)
+                ctypes.CDLL(None).mallopt(number, size)

@@ -55,8 +55,8 @@ class Components:
 def components(ink: Mask) -> Components:
     """The 8-connected pieces of a mask. They are measured by their runs, which is quicker than OpenCV's way."""
     ink = np.ascontiguousarray(ink, bool)
-    count, labels = cv2.connectedComponents(ink.view(np.uint8))
     rows, starts, stops = _runs(ink)
+    count, labels = cv2.connectedComponents(ink.view(np.uint8))
     piece, lengths = labels[rows, starts] - 1, stops - starts
     low, high = np.full((2, count - 1), max(ink.shape)), np.zeros((2, count - 1), int)
     for axis, (first, last) in enumerate([(starts, stops), (rows, rows + 1)]):

@@ -119,36 +119,36 @@ def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     """Label the sheet's ink by line."""
     firm = sheet.once(ink_pyramid).shrunk(min(1.0, _PIXELS_PER_CELL / field.cell.mean())) > 80
     ink = _with_faded(firm, field)
+    pieces, at = components(ink), np.flatnonzero(ink)
+    piece, areas, boxes = pieces.labels.take(at) - 1, pieces.areas, pieces.boxes
+    del pieces  # on a large sheet its labels would set the peak of memory
     owners = Owners(np.zeros(ink.shape, np.uint16), np.array(sheet.ink.shape[::-1]) / ink.shape[::-1],
                     np.zeros(len(tracks) + 1))
-    at = np.flatnonzero(ink)
     if not len(at) or not tracks:
         return owners
-    pieces = components(ink)
-    piece = pieces.labels.ravel()[at] - 1
     line, belief, rule, on_line, astray = _votes(field, tracks, at, owners)
     owners.astray[1:] = (np.bincount(astray, minlength=len(tracks) + 1)[1:] * owners.pixel.prod()
                          / [track.size**2 for track in tracks])
 
     # Strokes are judged as a whole; frames and rules, which letters may touch, pixel by pixel.
     size = np.median([track.size for track in tracks]) / owners.pixel.mean()
-    mean_belief = np.bincount(piece, belief) / pieces.areas
-    longest = pieces.boxes[:, 2:].max(1)
+    mean_belief = np.bincount(piece, belief) / areas
+    longest = boxes[:, 2:].max(1)
     sprawling = (longest > 3 * size) & (mean_belief < 0.6)
     small, least = longest < 0.7 * size, np.where(longest < 2.2 * size, 0.02, 0.12)
-    if (sprawling & (pieces.boxes[:, 3] > _TALLEST * size)).any():  # the network errs where a line runs into a rule
+    if (sprawling & (boxes[:, 3] > _TALLEST * size)).any():  # the network errs where a line runs into a rule
         belief[sprawling[piece] & (_upright(ink, _TALLEST * size).take(at) > 0)] = 0
     line = line * np.where(sprawling[piece], belief > np.maximum(0.35, rule), (mean_belief > least)[piece])
 
     # A piece that stands on one line only is all that line's, however far its tail reaches. Others may be cut.
-    count = len(pieces.areas)
+    count = len(areas)
     winner, most = _majority(piece, line, count)
     base, feet = _majority(piece[on_line], line[on_line], count)
     other_feet = np.bincount(piece[on_line], minlength=count) - feet
     stands = (feet > 0.03 * size**2) & (other_feet < np.minimum(0.25 * feet, _FOOT * size**2)) & (base > 0)
-    stands &= pieces.areas - most < 0.6 * size**2
+    stands &= areas - most < 0.6 * size**2
     winner = np.where(stands, base, winner)
-    whole = (stands | (most >= _WHOLE * pieces.areas) | small) & ~sprawling
+    whole = (stands | (most >= _WHOLE * areas) | small) & ~sprawling
     line = np.where(whole[piece], winner[piece], line)
     # Pale words may continue a line, but a line of nothing else shows through from the back.
     line = line * (np.bincount(line, firm.ravel()[at]) > _FIRM * np.bincount(line))[line]

@@ -16,6 +16,7 @@ from ...imaging.images import Scan, read_image
 from ...jobs.workers import describe, is_disk_full
 from ...processors.chain import Result, complete_settings, process_page
 from ...processors.parameters import tool_file
+from ...startup import keep_memory
 from ...workspace import scans
 from ...workspace.documents import open_document
 from ...workspace.inputs import printable
@@ -53,6 +54,7 @@ def process(workspace: Path, record: PageRecord, settings: Settings) -> PageReco
             raise ValueError("its worker has another version of arabline, its network or the Tesseract model")
         source, image, scan = _load(workspace, record)
         record = replace(record, image=image)
+        keep_memory(len(scan.image) * scan.image.shape[1])
         result = process_page(source, settings.parameters, directory=workspace, scan=scan)
         record = _save(workspace, record, result, settings)
     except Exception as error:
