@@ -5,6 +5,7 @@ import pytest
 
 import samples
 from ocrd_arabline.binarize import mean_std
+from ocrd_arabline.deskew import canny_hough
 from ocrd_arabline.dewarp import centroid
 from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Line, Sheet
@@ -83,3 +84,11 @@ def test_partial_words_are_turned_level_and_their_centroids_aligned():
     assert len(words) == 3 and found.boxes[words, 3].max() <= 12
     assert np.ptp(found.centroids[words, 1]) < 1
     assert found.centroids[words[0], 1] - found.centroids[dot, 1] == pytest.approx(19.5, abs=1.5)
+
+
+def test_the_diagonal_of_a_dense_narrow_block_is_not_its_skew():
+    canvas = samples.Canvas(400, 900)
+    for n in range(24):
+        canvas.line(samples.words(8, "vocalised", n), (350, 80 + 30 * n), anchor="right", width=260, size=30,
+                    script="vocalised", wave=3)
+    assert canny_hough.find_angle(canvas.page().rotated(8).sheet()) == pytest.approx(-8, abs=1)
