@@ -7,6 +7,7 @@ import numpy as np
 
 from ..geometry.records import Image, Mask
 from ..imaging.components import components
+from ..imaging.straight import straight_runs
 from .ribbon import Flat
 
 _RUN, _RULE = 1.5, 3.0
@@ -44,8 +45,7 @@ def _box(rows: int, columns: int) -> np.ndarray:
 
 def _runs(depth: Image, across: tuple[int, int], along: tuple[int, int]) -> Image:
     """The depth that holds all along a run, which may stray by a pixel; 0 where that is next to nothing."""
-    held = cv2.morphologyEx(cv2.dilate(depth, _box(*across)), cv2.MORPH_OPEN, _box(*along), borderValue=0)
-    return cv2.threshold(held, _FAINTEST, 0, cv2.THRESH_TOZERO)[1]
+    return cv2.threshold(straight_runs(depth, across, along), _FAINTEST, 0, cv2.THRESH_TOZERO)[1]
 
 
 def _level_rules(depth: Image, box: tuple[int, int, int, int], baseline_row: int) -> Image:

@@ -1,13 +1,13 @@
 """A reduced copy of a sheet's writing, on which the classical methods measure."""
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from ..geometry import affine
 from ..geometry.records import Mask, Points, Sheet
 from .components import components
 from .scale import letter_height, shrink
+from .straight import straight_runs
 
 _LETTER = 20
 """Pixels that a letter keeps of its height."""
@@ -59,8 +59,7 @@ def text_only(sheet: Sheet) -> Writing:
 
 def _caught_letters(large: Mask, letter: float) -> Mask:
     """What is left of oversized pieces without their long straight runs: words that touch a frame or each other."""
-    thick = cv2.dilate(large.view(np.uint8), np.ones((3, 3), np.uint8))
-    down, across = (cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones(run, np.uint8), borderValue=0)
+    down, across = (straight_runs(large.view(np.uint8), (3, 3), run)
                     for run in ((int(4 * letter) | 1, 1), (1, int(8 * letter) | 1)))
     rest = components(large & ((down | across) == 0))
     width, height = rest.boxes[:, 2:].T / letter

@@ -11,6 +11,7 @@ from ..geometry import curves
 from ..geometry.records import Mask, Points, Sheet
 from ..imaging.components import components
 from ..imaging.scale import ink_pyramid
+from ..imaging.straight import straight_runs
 
 FOREIGN = 65535
 """The label of ink that belongs to no line. Specks get none."""
@@ -109,12 +110,6 @@ def _with_faded(ink: Mask, field: Field) -> Mask:
     return ink | cv2.resize(faded.view(np.uint8), ink.shape[::-1]).view(bool) if faded.any() else ink
 
 
-def _upright(ink: Mask, length: float) -> np.ndarray:
-    """Not 0 where ink runs straight down for so many pixels, give or take one."""
-    wide = cv2.dilate(ink.view(np.uint8), np.ones((1, 3), np.uint8))
-    return cv2.morphologyEx(wide, cv2.MORPH_OPEN, np.ones((int(length) | 1, 1), np.uint8), borderValue=0)
-
-
 def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     """Label the sheet's ink by line."""
     firm = sheet.once(ink_pyramid).shrunk(min(1.0, _PIXELS_PER_CELL / field.cell.mean())) > 80
@@ -137,7 +132,8 @@ def assign_ink(sheet: Sheet, field: Field, tracks: Sequence[Track]) -> Owners:
     sprawling = (longest > 3 * size) & (mean_belief < 0.6)
     small, least = longest < 0.7 * size, np.where(longest < 2.2 * size, 0.02, 0.12)
     if (sprawling & (boxes[:, 3] > _TALLEST * size)).any():  # the network errs where a line runs into a rule
-        belief[sprawling[piece] & (_upright(ink, _TALLEST * size).take(at) > 0)] = 0
+        upright = straight_runs(ink.view(np.uint8), (1, 3), (int(_TALLEST * size) | 1, 1)).take(at) > 0
+        belief[sprawling[piece] & upright] = 0
     line = line * np.where(sprawling[piece], belief > np.maximum(0.35, rule), (mean_belief > least)[piece])
 
     # A piece that stands on one line only is all that line's, however far its tail reaches. Others may be cut.

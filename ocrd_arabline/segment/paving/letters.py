@@ -6,6 +6,7 @@ import numpy as np
 
 from ...geometry.records import Mask, Points
 from ...imaging.components import Components, components
+from ...imaging.straight import straight_runs
 
 _RULE = 8  # letter heights from which a straight stroke is a rule
 _BLOT = 0.8  # letter heights; no pen is as wide
@@ -23,9 +24,7 @@ class Letters(Components):
 def without_rules(ink: Mask, letter: float) -> Mask:
     """The ink less frames, rules, page edges and blots. Words that touch a level or upright rule stay."""
     bits, reach = ink.view(np.uint8), int(_RULE * letter) | 1
-    wide = cv2.dilate(bits, np.ones((1, 3), np.uint8))
-    rules = cv2.morphologyEx(wide, cv2.MORPH_OPEN, np.ones((reach, 1), np.uint8), borderValue=0)
-    rules |= cv2.morphologyEx(bits, cv2.MORPH_OPEN, np.ones((1, 2 * reach + 1), np.uint8), borderValue=0)
+    rules = straight_runs(bits, (1, 3), (reach, 1)) | straight_runs(bits, (1, 1), (1, 2 * reach + 1))
     rules |= cv2.morphologyEx(bits, cv2.MORPH_OPEN, np.ones((int(_BLOT * letter) | 1,) * 2, np.uint8))
     found = components(bits > cv2.dilate(rules, np.ones((3, 3), np.uint8)))
     return found.mask(found.boxes[:, 2:].max(1, initial=0) < _LARGEST * letter)
