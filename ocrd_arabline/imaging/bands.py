@@ -47,8 +47,8 @@ class _Tones:
 
 def with_dark_writing(image: Image) -> Image:
     """The page with paper in place of each dark area that bears light writing. Without any, it is the image itself."""
-    factor = min(1.0, _SIDE / np.sqrt(image.shape[0] * image.shape[1]))
-    gray = shrink(to_gray(image), factor, averaged=False)
+    small = shrink(image, min(1.0, _SIDE / np.sqrt(image.shape[0] * image.shape[1])), averaged=False)
+    gray = to_gray(small)
     level = np.percentile(gray[::8, ::8], 90)
     dark = gray < max(_DARK * level, _CONTRAST)
     result = image
@@ -59,7 +59,7 @@ def with_dark_writing(image: Image) -> Image:
         inner = cv2.erode(area, None)
         if tones := _light_writing(image[box], inner):
             result = image.copy() if result is image else result
-            light = shrink(image, factor, averaged=False)[::4, ::4][~dark[::4, ::4]]
+            light = small[::4, ::4][~dark[::4, ::4]]
             paper = np.median(light, 0) if 20 * len(light) > dark[::4, ::4].size else np.full(image.shape[2:], 255)
             _turn(result[box], inner, cv2.dilate(area, None), tones, paper)
     return result
