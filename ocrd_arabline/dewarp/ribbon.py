@@ -51,10 +51,10 @@ class Ribbon:
 
     def _piece(self, sheet: Sheet, polygon: Points, columns: slice) -> list[np.ndarray]:
         spine, down = self.spine[columns], self.down[columns]
-        edges = spine + self.depths[[0, -1], None, None] * down
-        left, top, right, bottom = (
-            int(min(max(end(edges[..., axis]) + margin, 0), sheet.gray.shape[1 - axis] - 1))
-            for end, margin in ((np.min, -2), (np.max, 3)) for axis in (0, 1))
+        edges = np.hstack([(spine + depth * down).T for depth in self.depths[[0, -1]]])
+        last = np.array(sheet.gray.shape[::-1]) - 1
+        left, top = np.clip(edges.min(1) - 2, 0, last).astype(int).tolist()
+        right, bottom = np.clip(edges.max(1) + 3, 0, last).astype(int).tolist()
         gray, ink = (image[top:bottom + 1, left:right + 1] for image in (sheet.gray, sheet.ink))
         masks = cv2.fillPoly(np.zeros(gray.shape, np.uint8), [(polygon - (left, top)).round().astype(np.int32)], 2)
         masks |= ink.view(np.uint8)
