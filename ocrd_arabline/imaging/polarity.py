@@ -33,7 +33,7 @@ def is_negative(image: Image) -> bool:
 
 
 def _tiles(values: np.ndarray) -> np.ndarray:
-    """The mean of each tile."""
+    """The mean of each whole tile. `cv2.resize` takes longer for it."""
     rows, columns = (max(1, side // _TILE) for side in values.shape)
     height, width = len(values) // rows, values.shape[1] // columns
     strips = values[:rows * height, :columns * width].reshape(rows, height, -1).mean(1)
