@@ -6,7 +6,8 @@ from ..geometry import affine
 from ..geometry.records import Image, Mask
 from ..imaging.components import components
 from .field import Field
-from .leaf import SIDE, Overview
+from .leaf import Overview
+from .model import LEAF_SIDE
 
 _SHORTEST_RULE = 7  # cells of `Field.signs`, each about 0.4 alefs wide
 _PLAIN_RULE, _PALEST = 15, 0.2  # a stroke of so many cells that is no writing is a rule, whatever the network says
@@ -40,8 +41,8 @@ def find_rules(field: Field, overview: Overview, heading: float) -> np.ndarray:
 
 def picture_chance(field: Field, overview: Overview) -> np.ndarray:
     """On the overview's grid: the leaf network knows large pictures best, and the line network small ones."""
-    columns, rows = np.round(overview.cell * SIDE / (2 * field.cell)).astype(int).clip(1)
-    close = cv2.resize(field.signs[:rows, :columns, 2], (SIDE, SIDE), interpolation=cv2.INTER_AREA)
+    columns, rows = np.round(overview.cell * LEAF_SIDE / (2 * field.cell)).astype(int).clip(1)
+    close = cv2.resize(field.signs[:rows, :columns, 2], (LEAF_SIDE, LEAF_SIDE), interpolation=cv2.INTER_AREA)
     leaf = np.minimum(1, 2 * overview.leaf)
     return np.maximum((close + overview.picture) / 2 * leaf, _ALONE * close * cv2.erode(leaf, _RIM, borderValue=0))
 

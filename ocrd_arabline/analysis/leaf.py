@@ -12,7 +12,6 @@ from .model import LEAF_SIDE, load_model
 from .network import Network
 from .planes import chance, sample
 
-SIDE = LEAF_SIDE
 _LEVEL = 2.5  # degrees; on a page that is turned less, boxes stand like the scan
 _SMALLEST = 0.08  # of the sheet
 
@@ -52,12 +51,12 @@ class Overview:
         """The corners of the leaf, or of both leaves of a spread; those of the sheet if none is seen."""
         parts = components(cv2.morphologyEx((self.leaf > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((9, 9))) > 0)
         if parts.areas.sum() < _SMALLEST * self.leaf.size:
-            return polygons.rectangle(0, 0, *self.cell * SIDE)
+            return polygons.rectangle(0, 0, *self.cell * LEAF_SIDE)
         return self.box(parts.mask(parts.areas > 0.4 * parts.areas.max()), heading)
 
 
 def network_input(gray: Image) -> np.ndarray:
-    """From SIDE x SIDE pixels: their shade against the lightest paper, and their fine detail."""
+    """From LEAF_SIDE x LEAF_SIDE pixels: their shade against the lightest paper, and their fine detail."""
     shade = gray.astype(np.float32) / max(40.0, float(np.percentile(gray[::4, ::4], 90)))
     return np.stack([2 * shade - 1.4, 6 * (shade - cv2.blur(shade, (7, 7)))])
 
@@ -65,9 +64,9 @@ def network_input(gray: Image) -> np.ndarray:
 def survey(net: Network, pyramid: Pyramid) -> Overview:
     """What the leaf network sees in an image."""
     gray = pyramid.image
-    small = cv2.resize(pyramid.shrunk(min(1.0, 300 / np.sqrt(gray.size))), (SIDE, SIDE))
-    leaf, picture = (cv2.resize(chance(plane), (SIDE, SIDE)) for plane in net(network_input(small)))
-    return Overview(small, leaf, picture, np.array(gray.shape[::-1]) / SIDE)
+    small = cv2.resize(pyramid.shrunk(min(1.0, 300 / np.sqrt(gray.size))), (LEAF_SIDE, LEAF_SIDE))
+    leaf, picture = (cv2.resize(chance(plane), (LEAF_SIDE, LEAF_SIDE)) for plane in net(network_input(small)))
+    return Overview(small, leaf, picture, np.array(gray.shape[::-1]) / LEAF_SIDE)
 
 
 def read_overview(sheet: Sheet) -> Overview:

@@ -8,7 +8,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ..analysis.leaf import SIDE, network_input
+from ..analysis.leaf import network_input
+from ..analysis.model import LEAF_SIDE
 from ..geometry import affine
 from ..imaging.scale import shrink
 from .convolutions import Residual, from_onnx, layer, to_onnx
@@ -23,7 +24,7 @@ _GRAY, _LEAF, _PICTURE, _LEAF_KNOWN = range(4)
 
 
 class LeafNet(nn.Module):
-    """Maps SIDE x SIDE pixels to two planes at a quarter of that."""
+    """Maps LEAF_SIDE x LEAF_SIDE pixels to two planes at a quarter of that."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -88,10 +89,10 @@ def _scan(thumbnail: Thumbnail, dice: Dice) -> np.ndarray:
     cuts = np.reshape([dice.choice([0, 0, dice.uniform(0, 0.06)]) for _ in range(4)], (2, 2)) * size
     angle = dice.choices([0, dice.gauss(0, 1), dice.gauss(0, 8)], [5, 4, 1])[0]
     room = 1 + abs(np.radians(angle)) * dice.choice([0, 1.3])
-    view = (affine.shift(SIDE / 2, SIDE / 2) @ np.diag([*SIDE / (size - cuts.sum(0)) / room, 1])
+    view = (affine.shift(LEAF_SIDE / 2, LEAF_SIDE / 2) @ np.diag([*LEAF_SIDE / (size - cuts.sum(0)) / room, 1])
             @ affine.rotation(angle) @ affine.shift(*-(size + cuts[0] - cuts[1]) / 2))
     border = {"borderMode": cv2.BORDER_REPLICATE} if room == 1 else {"borderValue": (dice.choice([0, 255]), 0, 0, 255)}
-    planes = cv2.warpAffine(planes, view[:2], (SIDE, SIDE), **border)
+    planes = cv2.warpAffine(planes, view[:2], (LEAF_SIDE, LEAF_SIDE), **border)
     planes = np.rot90(planes[:, ::dice.choice([1, -1])], dice.choices(range(4), [7, 1, 1, 1])[0]).copy()
     tones = np.linspace(0, 1, 256) ** dice.spread(0.6, 1.6) * dice.uniform(200, 300) + dice.choice([0, 0, 25])
     planes[..., _GRAY] = cv2.LUT(planes[..., _GRAY], tones.clip(0, 255).astype(np.uint8))
@@ -123,4 +124,4 @@ def task(weights: bytes) -> Task:
     if weights:
         from_onnx(net, weights)
     return Task(net.to(memory_format=torch.channels_last), losses,  # type: ignore[call-overload]
-                lambda: to_onnx(net, (1, 2, SIDE, SIDE)))
+                lambda: to_onnx(net, (1, 2, LEAF_SIDE, LEAF_SIDE)))
