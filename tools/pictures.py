@@ -15,7 +15,8 @@ from benchmarks.methods.trial import Trial
 from ocrd_arabline import baseline, binarize, deskew, dewarp, segment
 from ocrd_arabline.deskew import bls
 from ocrd_arabline.geometry.records import Image, Line, Mask
-from ocrd_arabline.imaging import edge_hough, line_segments, lower_edges, projection, scale, white_segments, wigner
+from ocrd_arabline.imaging import scale
+from ocrd_arabline.papers import edge_hough, line_segments, lower_edges, projection, white_segments, wigner
 
 _COLOURS = [(0, 114, 178), (213, 94, 0), (0, 158, 115), (170, 70, 170)]
 _RED = (220, 20, 30)

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from ocrd_arabline.methods import Methods
-from ocrd_arabline.workspace.inputs import SCANS, natural_key
+from ocrd_arabline.sources.inputs import SCANS, natural_key
 
 _TRUTH = {"ink": ".gt.png", "print": ".txt"}
 

@@ -3,7 +3,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from ocrd_arabline.papers import SYSTEMS
+from ocrd_arabline.papers.systems import SYSTEMS
 from ocrd_arabline.scoring import polygons, scores
 
 from . import reading

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import click
 
-from ocrd_arabline.workspace.inputs import find_inputs
+from ocrd_arabline.sources.inputs import find_inputs
 
 from . import growth, throughput
 from .measure import arabline_run

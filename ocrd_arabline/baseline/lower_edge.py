@@ -9,8 +9,9 @@ from typing import Annotated
 import numpy as np
 
 from ..geometry.records import Points, Sheet
-from ..imaging.levelling import guessed_baseline, levelled, span
-from ..imaging.lower_edges import (
+from ..methods import AsPublished, Tunable
+from ..papers.levelling import guessed_baseline, levelled, span
+from ..papers.lower_edges import (
     CLUSTER,
     LEAD,
     CurveLength,
@@ -23,8 +24,7 @@ from ..imaging.lower_edges import (
     intercepts,
     randomized_hough,
 )
-from ..imaging.writing import without_marks
-from ..methods import AsPublished, Tunable
+from ..papers.writing import without_marks
 
 _MAX_ANGLE = 30
 _MIDDLE_ZONE = 0.3, 0.85

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from ..geometry.records import Points, Sheet
-from ..imaging.painting import DEGREE, DOT_SIZE, HIGHEST_DEGREE, STRIPE_WIDTH, trace
 from ..methods import AsPublished, Tunable
+from ..papers.painting import DEGREE, DOT_SIZE, HIGHEST_DEGREE, STRIPE_WIDTH, trace
 
 
 def find_baselines(

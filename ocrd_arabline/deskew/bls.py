@@ -9,12 +9,12 @@ from typing import Annotated
 import numpy as np
 
 from ..geometry.records import Mask, Points, Sheet
-from ..imaging.line_segments import Segments, dominant, in_text_blocks, vertical_runs
-from ..imaging.projection import pixels
 from ..imaging.scale import stroke_width
-from ..imaging.screens import without_screens
-from ..imaging.writing import reduced, text_only
 from ..methods import AsPublished, Tunable
+from ..papers.line_segments import Segments, dominant, in_text_blocks, vertical_runs
+from ..papers.projection import pixels
+from ..papers.screens import without_screens
+from ..papers.writing import reduced, text_only
 
 _SHORTEST = 0.5  # letter heights; dots and hatching give shorter segments
 _SKIP = 2  # strips

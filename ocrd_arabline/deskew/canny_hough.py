@@ -8,9 +8,9 @@ from typing import Annotated
 import numpy as np
 
 from ..geometry.records import Mask, Sheet
-from ..imaging.edge_hough import canny_edges, hough_lines
-from ..imaging.writing import reduced, text_only
 from ..methods import AsPublished, Tunable
+from ..papers.edge_hough import canny_edges, hough_lines
+from ..papers.writing import reduced, text_only
 
 _CONTRAST = 1.4
 """How much the strongest line must outvote what chance gives at other angles."""

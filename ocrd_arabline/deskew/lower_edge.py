@@ -6,7 +6,8 @@ section 3, steps 1 to 3.
 from typing import Annotated
 
 from ..geometry.records import Sheet
-from ..imaging.lower_edges import (
+from ..methods import AsPublished, Tunable
+from ..papers.lower_edges import (
     CurveLength,
     Seed,
     Smoothing,
@@ -16,8 +17,7 @@ from ..imaging.lower_edges import (
     page_slopes,
     randomized_hough,
 )
-from ..imaging.writing import reduced, text_only
-from ..methods import AsPublished, Tunable
+from ..papers.writing import reduced, text_only
 
 
 def find_angle(

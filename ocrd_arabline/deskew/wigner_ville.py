@@ -9,11 +9,11 @@ import numpy as np
 
 from ..geometry.affine import wrap
 from ..geometry.records import Sheet
-from ..imaging.projection import pixels
-from ..imaging.screens import without_screens
-from ..imaging.wigner import energy, refined, strongest
-from ..imaging.writing import reduced, text_only
 from ..methods import AsPublished, Tunable
+from ..papers.projection import pixels
+from ..papers.screens import without_screens
+from ..papers.wigner import energy, refined, strongest
+from ..papers.writing import reduced, text_only
 
 _MOST_POINTS = 40_000
 _PAPER_STEP = 15  # degrees

@@ -6,8 +6,8 @@ It holds up to 45 degrees and needs at least three lines.
 import numpy as np
 
 from ..geometry.records import Points, Sheet
-from ..imaging.white_segments import MaxAngle, Step, TextCover, Tolerance, skew
 from ..methods import AsPublished
+from ..papers.white_segments import MaxAngle, Step, TextCover, Tolerance, skew
 
 _PAIRS_AT_ONCE = 250_000
 _MOST_POINTS = 1000  # the Slope Seeker's cost is their square

@@ -6,9 +6,9 @@ Persian/Arabic printed documents".
 import numpy as np
 
 from ..geometry.records import Points, Sheet
-from ..imaging.projection import across, histogram
-from ..imaging.white_segments import MaxAngle, Step, TextCover, Tolerance, skew
 from ..methods import AsPublished
+from ..papers.projection import across, histogram
+from ..papers.white_segments import MaxAngle, Step, TextCover, Tolerance, skew
 
 _CELLS_PER_LINE = 12
 

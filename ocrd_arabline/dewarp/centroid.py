@@ -9,8 +9,8 @@ import numpy as np
 
 from ..geometry import affine, curves
 from ..geometry.records import Image, Line, Points, Sheet
-from ..imaging.edge_hough import canny_edges, hough_lines
 from ..methods import AsPublished, Tunable
+from ..papers.edge_hough import canny_edges, hough_lines
 from .cutout import Cutout, assemble, leaders, take_apart, turn_whole
 
 _HOUGH_LETTER = 16

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..geometry import affine, curves
 from ..geometry.records import Image, Line, Points, Sheet
-from ..imaging.painting import trace
 from ..imaging.scale import stroke_width
 from ..methods import AsPublished, Tunable
+from ..papers.painting import trace
 from .cutout import Cutout, assemble, leaders, take_apart, turn_whole
 
 

@@ -45,6 +45,8 @@ class Word:
     text: str | None = None
     text_confidence: float | None = None
     id: str | None = None
+    red: bool = False
+    """Whether it is written in red ink."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +65,24 @@ class Line:
     words: tuple[Word, ...] = ()
     """In reading order. Their texts need not spell the line's."""
     text_confidence: float | None = None
+    parent: str | None = None
+    """For a gloss, the id of the line that it explains."""
 
     def mapped(self, move: Callable[[Points], Points]) -> "Line":
         """The same line with all its points moved."""
         return replace(self, polygon=move(self.polygon),
                        baseline=None if self.baseline is None else move(self.baseline),
                        words=tuple(replace(word, polygon=move(word.polygon)) for word in self.words))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell's place in its table. Both indices count from 0, the columns in reading direction."""
+
+    row: int
+    column: int
+    row_span: int = 1
+    column_span: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +107,18 @@ class Region:
     id: str | None = None
     cells: tuple["Region", ...] = ()
     """The text regions that a file has in a table. They hold the table's lines, in the same order."""
+    cell: Cell | None = None
+    """Its place in the grid, if it is one of a table's `cells`."""
+    script: str | None = None
+    """Its main script as PAGE names it, such as `Arab - Arabic`."""
+    right_to_left: bool | None = None
+    """Its own direction; None if it is read like its page."""
+    continuation: bool = False
+    """Whether it goes on from the column or page before."""
+    level: int | None = None
+    """A heading's depth in the book's outline, from 1."""
+    number: str | None = None
+    """A footnote's number."""
 
     def mapped(self, move: Callable[[Points], Points]) -> "Region":
         """The same region with all its points moved."""
@@ -114,6 +140,12 @@ class Page:
     confidence: float | None = None
     image: str | None = None
     """The scan's name, as the file gives it."""
+    label: str | None = None
+    """The number by which it is cited."""
+    fold: Points | None = None
+    """The two ends of the line between the leaves of a spread."""
+    doubts: tuple[str, ...] = ()
+    """Why it needs a look, in words, beyond what the confidences of its lines and regions say."""
 
     @property
     def lines(self) -> tuple[Line, ...]:
@@ -131,4 +163,5 @@ class Page:
             raise ValueError("its page is {} x {}, which is not the shape of the {} x {} that it has to match (was one "
                              "cropped or turned?)".format(*self.size, *size))
         return replace(self, size=size, border=None if self.border is None else self.border * factors,
+                       fold=None if self.fold is None else self.fold * factors,
                        regions=tuple(region.mapped(lambda points: points * factors) for region in self.regions))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from ..workspace.inputs import METS, printable
+from ..sources.inputs import METS, printable
 from ..workspace.ledger import REPORT
 from ..workspace.mets import TEXT_GROUP
 

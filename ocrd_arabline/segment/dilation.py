@@ -11,9 +11,9 @@ import numpy as np
 from ..geometry.records import Mask, Region, Sheet
 from ..imaging.components import components
 from ..imaging.scale import line_spacing
-from ..imaging.writing import reduced, text_only, without_marks
 from ..methods import AsPublished, Tunable
-from .cores import label_lines, regions_from_cores
+from ..papers.cores import label_lines, regions_from_cores
+from ..papers.writing import reduced, text_only, without_marks
 
 
 def segment(

@@ -12,14 +12,14 @@ import numpy as np
 
 from ..geometry import affine
 from ..geometry.records import Mask, Points, Region, Sheet
-from ..imaging import lower_edges
 from ..imaging.components import components
-from ..imaging.lower_edges import CurveLength, Seed, Smoothing, Tolerance, Votes, intercept_peaks, intercepts
-from ..imaging.projection import pixels
 from ..imaging.scale import line_spacing
-from ..imaging.writing import Writing, reduced, text_only, without_marks
 from ..methods import AsPublished, Tunable
-from .cores import label_lines, regions_from_cores
+from ..papers import lower_edges
+from ..papers.cores import label_lines, regions_from_cores
+from ..papers.lower_edges import CurveLength, Seed, Smoothing, Tolerance, Votes, intercept_peaks, intercepts
+from ..papers.projection import pixels
+from ..papers.writing import Writing, reduced, text_only, without_marks
 
 _MAX_ANGLE = 45
 _APART = 0.65  # the least distance between two peaks, in line spacings

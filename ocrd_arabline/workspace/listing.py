@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path, PurePosixPath
 
-from .inputs import METS
+from ..sources.inputs import METS
 from .ledger import GROUP, PageRecord, read_ledger
 from .mets import IMAGE_GROUP, PAGE_TYPE, Mets, MetsFile
 from .plan import safe_name

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
-from .inputs import SCANS
+from ..sources.inputs import SCANS
 
 A = TypeVar("A", bound=Hashable)
 B = TypeVar("B", bound=Hashable)

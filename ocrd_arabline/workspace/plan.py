@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from lxml import etree
 
-from .inputs import natural_key, printable
+from ..sources.inputs import natural_key, printable
 from .ledger import PageRecord
 from .mets import IMAGE_GROUP, PAGE_TYPE, MetsFile
 from .storage import checksum, stamp

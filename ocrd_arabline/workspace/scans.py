@@ -7,7 +7,7 @@ import cv2
 
 from ..errors import InputError
 from ..imaging.images import Scan, encode_png, is_turned, open_image, page_frames, read_image
-from . import pdf
+from ..sources import pdf
 from .mets import IMAGE_GROUP
 from .storage import copy, stamp, write
 

@@ -9,8 +9,8 @@ from pathlib import Path, PurePosixPath
 
 from ..page.read import NotALayout
 from ..page.xml import read_xml
+from ..sources.inputs import METS, SCANS, natural_key
 from . import pairing
-from .inputs import METS, SCANS, natural_key
 from .layout_file import Layout, read_layout
 from .ledger import GROUP
 from .listing import bare_record

@@ -2,7 +2,7 @@
 import numpy as np
 
 from ocrd_arabline.geometry.records import Sheet
-from ocrd_arabline.imaging.screens import screened, without_screens
+from ocrd_arabline.papers.screens import screened, without_screens
 
 
 def test_a_halftone_goes_and_the_text_beside_it_stays(arabic_page):

@@ -9,10 +9,10 @@ from ocrd_arabline.deskew import canny_hough
 from ocrd_arabline.dewarp import centroid
 from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Line, Sheet
-from ocrd_arabline.imaging import edge_hough
 from ocrd_arabline.imaging.components import components
-from ocrd_arabline.imaging.projection import pixels
-from ocrd_arabline.segment import cores, dilation
+from ocrd_arabline.papers import cores, edge_hough
+from ocrd_arabline.papers.projection import pixels
+from ocrd_arabline.segment import dilation
 from samples.measures import match_polygons
 
 

@@ -6,8 +6,8 @@ import pytest
 import samples
 from ocrd_arabline.deskew import METHODS, bls, wls, wls_hough
 from ocrd_arabline.geometry.records import Sheet
-from ocrd_arabline.imaging import white_segments
-from ocrd_arabline.imaging.line_segments import Segments, dominant, in_text_blocks, vertical_runs
+from ocrd_arabline.papers import white_segments
+from ocrd_arabline.papers.line_segments import Segments, dominant, in_text_blocks, vertical_runs
 
 
 def segments(*runs):

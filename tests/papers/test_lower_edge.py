@@ -7,7 +7,7 @@ from ocrd_arabline.baseline import lower_edge as baseline
 from ocrd_arabline.deskew import lower_edge as deskew
 from ocrd_arabline.geometry import curves
 from ocrd_arabline.geometry.records import Sheet
-from ocrd_arabline.imaging import lower_edges
+from ocrd_arabline.papers import lower_edges
 from ocrd_arabline.segment import lower_edge as segment
 from samples.measures import baseline_distance, match_baselines, match_polygons
 

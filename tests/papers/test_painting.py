@@ -7,8 +7,8 @@ from ocrd_arabline.baseline.painting import find_baselines
 from ocrd_arabline.dewarp import cutout, painting
 from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Line, Sheet
-from ocrd_arabline.imaging import painting as tracing
 from ocrd_arabline.imaging.components import components
+from ocrd_arabline.papers import painting as tracing
 from samples.measures import baseline_distance
 
 XS = np.linspace(0, 900, 31)

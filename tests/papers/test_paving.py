@@ -4,8 +4,8 @@ import pytest
 
 import samples
 from ocrd_arabline.geometry import affine
-from ocrd_arabline.imaging import wigner
-from ocrd_arabline.imaging.projection import pixels
+from ocrd_arabline.papers import wigner
+from ocrd_arabline.papers.projection import pixels
 from ocrd_arabline.segment import paving
 from ocrd_arabline.segment.paving import follow, lines, merge, windows, zones
 from ocrd_arabline.segment.paving.letters import find_letters, without_rules

@@ -15,7 +15,7 @@ from benchmarks.methods.trial import Trial
 from ocrd_arabline import api
 from ocrd_arabline.errors import InputError
 from ocrd_arabline.geometry.records import Line
-from ocrd_arabline.papers import SYSTEMS, paper_settings
+from ocrd_arabline.papers.systems import SYSTEMS, paper_settings
 from samples.measures import match_baselines
 from tests.commands.run.support import ROOT, page_files, run
 from tests.processors.support import Book, geometry, lines
@@ -25,7 +25,7 @@ _WEIGHTS_OPENED = """
 import json, sys
 opened = []
 sys.addaudithook(lambda event, args: event == "open" and str(args[0]).endswith((".onnx", ".npz")) and opened.append(1))
-from ocrd_arabline.papers import SYSTEMS
+from ocrd_arabline.papers.systems import SYSTEMS
 from ocrd_arabline.processors.chain import process_page
 counts = {}
 for name, settings in [*SYSTEMS.items(), ("auto", {})]:

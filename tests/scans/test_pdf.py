@@ -7,7 +7,8 @@ import pytest
 
 import samples
 from ocrd_arabline.errors import InputError
-from ocrd_arabline.workspace import pdf, scans
+from ocrd_arabline.sources import pdf
+from ocrd_arabline.workspace import scans
 from samples.measures import ink_f_measure
 from tests.scans.pdfs import Pdf, encoded, group4
 

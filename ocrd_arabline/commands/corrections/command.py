@@ -5,7 +5,7 @@ import click
 
 from ...jobs.progress import Refusal, counted, short
 from ...jobs.workers import describe, is_disk_full
-from ...workspace.inputs import METS, printable
+from ...sources.inputs import METS, printable
 
 
 @click.command("import")

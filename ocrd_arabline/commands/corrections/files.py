@@ -11,7 +11,7 @@ from lxml import etree
 
 from ...errors import InputError
 from ...page.xml import parse_xml, read_xml
-from ...workspace.inputs import natural_key
+from ...sources.inputs import natural_key
 from ...workspace.pairing import is_xml_name, xml_files
 
 MOST_BYTES = 100 * 10**6

@@ -9,7 +9,7 @@ from ...geometry.records import Image, Page
 from ...imaging.gray import to_gray
 from ...imaging.images import read_image
 from ...scoring.scores import Figures, Tally, figures, score_layout
-from ...workspace.inputs import printable
+from ...sources.inputs import printable
 from ...workspace.layout_file import read_layout
 from ...workspace.truth import find_entries, find_image, pair
 

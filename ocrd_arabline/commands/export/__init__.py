@@ -1,5 +1,1 @@
-"""`arabline export`: a workspace in the forms that other tools and readers take.
-
-A format for tools is a module with `files(source: Source, name: str) -> dict[str, bytes]`: one page's files by name.
-Those in `book/` make one file of all pages.
-"""
+"""`arabline export`."""

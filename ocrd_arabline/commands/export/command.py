@@ -5,7 +5,7 @@ import click
 
 from ...jobs.progress import Refusal, counted, short
 from ...jobs.workers import describe, is_disk_full
-from ...workspace.inputs import METS
+from ...sources.inputs import METS
 
 _BOOKS = {"pdf": ".pdf", "text": ".txt", "tei": ".tei.xml"}
 
@@ -43,8 +43,8 @@ def command(workspace: Path, form: str, output: Path, group: str | None, main: b
         raise click.UsageError("--segmonto goes with --format page or alto")
     if form not in _BOOKS and output.is_file():
         raise click.UsageError(f"{short(output)} is a file, and --format {form} needs a folder")
-    from .book.run import export_book
-    from .run import export
+    from ...publish.book.run import export_book
+    from ...publish.run import export
 
     mets = workspace / METS if workspace.is_dir() else workspace
     try:

@@ -6,7 +6,7 @@ import click
 from ...jobs.pools import local_pool
 from ...jobs.progress import Refusal, counted, short
 from ...jobs.workers import describe
-from ...workspace.inputs import METS
+from ...sources.inputs import METS
 from ...workspace.ledger import REPORT
 from .write import write_report
 

@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ...jobs.pools import Pool
-from ...workspace.inputs import METS, printable
+from ...sources.inputs import METS, printable
 from ...workspace.ledger import REPORT, PageRecord
 from ...workspace.listing import list_pages
 from ...workspace.storage import checksum, stamp, write

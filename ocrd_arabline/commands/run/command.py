@@ -8,9 +8,9 @@ import click
 from ...jobs.pools import cluster_pool, local_pool
 from ...jobs.progress import Progress, Refusal, counted
 from ...jobs.workers import describe, is_disk_full
-from ...papers import SYSTEMS
+from ...papers.systems import SYSTEMS
 from ...processors.parameters import with_model
-from ...workspace.inputs import METS, Inputs, find_inputs, is_url, printable
+from ...sources.inputs import METS, Inputs, find_inputs, is_url, printable
 from .run import Options, run
 from .settings import Settings, given_parameters
 

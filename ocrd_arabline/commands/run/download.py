@@ -13,12 +13,10 @@ from lxml import etree
 from ...jobs.pools import Pool
 from ...jobs.progress import Progress, counted
 from ...jobs.workers import describe, is_disk_full
-from ...workspace.inputs import printable
-from ...workspace.mets import Mets, MetsFile
-from ...workspace.plan import Start
-from ...workspace.remote import document
-from ...workspace.remote.client import CONNECTIONS, Client, downloads_allowed
-from ...workspace.remote.files import (
+from ...sources.inputs import printable
+from ...sources.remote import document
+from ...sources.remote.client import CONNECTIONS, Client, downloads_allowed
+from ...sources.remote.files import (
     MIME_TYPES,
     Download,
     check_scan,
@@ -27,6 +25,8 @@ from ...workspace.remote.files import (
     fetch_page,
     fetch_scan,
 )
+from ...workspace.mets import Mets, MetsFile
+from ...workspace.plan import Start
 from ...workspace.storage import PARTIAL
 from .workspace import Fetched, is_absent
 

@@ -16,15 +16,15 @@ from ...imaging.images import Scan, read_image
 from ...jobs.workers import describe, is_disk_full
 from ...processors.chain import Result, complete_settings, process_page
 from ...processors.parameters import tool_file
+from ...recognize import tesseract as ocr
+from ...sources.inputs import printable
 from ...startup import keep_memory
 from ...workspace import scans
 from ...workspace.documents import open_document
-from ...workspace.inputs import printable
 from ...workspace.ledger import GROUP, PageRecord, file_id
 from ...workspace.locate import require
 from ...workspace.mets import TEXT_GROUP
 from ...workspace.storage import checksum, write
-from . import ocr
 from .settings import Settings
 
 

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...jobs.pools import Pool
 from ...jobs.progress import Progress, short
 from ...jobs.workers import describe, is_disk_full
-from ...workspace.inputs import METS, SINGLE_PAGE, Inputs, is_url, printable
+from ...sources.inputs import METS, SINGLE_PAGE, Inputs, is_url, printable
 from ...workspace.ledger import PageRecord
 from ...workspace.mets import Mets
 from ...workspace.plan import ScanPage, Start, safe_name
@@ -22,7 +22,7 @@ from .settings import Settings
 from .workspace import Fetched, Target, Workspace, is_copy_of
 
 if TYPE_CHECKING:
-    from ...workspace.remote.book import Book
+    from ...sources.remote.book import Book
 
 CHECK = f"{__package__}.page:check"
 LIST_FRAMES = "ocrd_arabline.workspace.scans:list_frames"
@@ -181,8 +181,8 @@ class _Run:
         """A book that is out of reach does not hold up work on what an earlier run has stored."""
         if target.address is None:
             return None
-        from ...workspace.remote.book import read_book
-        from ...workspace.remote.client import Client
+        from ...sources.remote.book import read_book
+        from ...sources.remote.client import Client
 
         with closing(Client(self._pool.timeout)) as client:
             try:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...papers import paper_settings
+from ...papers.systems import paper_settings
 from ...processors.parameters import Parameters, complete, read_parameters
 
 

@@ -19,7 +19,7 @@ from ...workspace.plan import Planner, ScanPage, Start, edited_files, is_current
 from ...workspace.storage import PARTIAL, checksum, copy, write
 
 if TYPE_CHECKING:
-    from ...workspace.remote.book import Book
+    from ...sources.remote.book import Book
 
 _ORIGIN = ".arabline-origin"
 _CHECKPOINT_SECONDS = 20

@@ -8,7 +8,7 @@ import click
 
 from ...analysis.model import load_model, save_model
 from ...errors import InputError
-from ...workspace.inputs import printable
+from ...sources.inputs import printable
 
 if TYPE_CHECKING:
     from ...training.teach import Progress, Score

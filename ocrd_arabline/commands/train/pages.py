@@ -9,8 +9,8 @@ from ...errors import InputError
 from ...geometry.records import Line, Page
 from ...imaging.images import read_image
 from ...imaging.scale import shrink
+from ...sources.inputs import METS
 from ...training.teach import Corrected
-from ...workspace.inputs import METS
 from ...workspace.layout_file import read_layout
 from ...workspace.truth import Entry, find_entries, find_image
 

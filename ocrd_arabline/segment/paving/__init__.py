@@ -6,9 +6,9 @@ steps: `letters`, `windows`, `zones`, `follow`, `merge`, `lines`; `regions` puts
 from typing import Annotated
 
 from ...geometry.records import Points, Region, Sheet
-from ...imaging.screens import without_screens
-from ...imaging.writing import reduced
 from ...methods import AsPublished, Tunable
+from ...papers.screens import without_screens
+from ...papers.writing import reduced
 from .follow import follow_lines
 from .letters import find_letters, without_rules
 from .lines import ZoneLine, assign_ink, without_false

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...geometry import affine, curves
 from ...geometry.records import Points
-from ...imaging.projection import blur, maxima
+from ...papers.projection import blur, maxima
 from .letters import Letters
 from .zones import Zone
 

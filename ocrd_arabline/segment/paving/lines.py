@@ -7,8 +7,8 @@ import shapely
 
 from ...geometry import curves
 from ...geometry.records import Mask, Points
-from ...imaging.projection import pixels
-from ..cores import share_ink
+from ...papers.cores import share_ink
+from ...papers.projection import pixels
 
 _FAINT = 0.5  # the share of its neighbour's ink under which a track is only that line's fringe
 _LEAST_INK = 0.3  # square letter heights

@@ -4,9 +4,9 @@ import shapely
 
 from ...geometry import affine, curves
 from ...geometry.records import Line, Points, Region
-from ...imaging.writing import Writing
-from ..columns import in_columns
-from ..placed import Placed
+from ...papers.columns import in_columns
+from ...papers.placed import Placed
+from ...papers.writing import Writing
 from .lines import ZoneLine, outline
 from .zones import Zone
 

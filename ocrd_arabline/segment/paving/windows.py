@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.records import Points
-from ...imaging.projection import blur
+from ...papers.projection import blur
 from .letters import Letters
 
 Cell = tuple[int, int]

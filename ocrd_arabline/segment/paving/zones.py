@@ -6,9 +6,9 @@ import numpy as np
 
 from ...geometry.affine import framing, wrap
 from ...geometry.records import Points
-from ...imaging.projection import blur, histogram, maxima
 from ...imaging.scale import line_spacing
-from ...imaging.wigner import Energy, refined, strongest
+from ...papers.projection import blur, histogram, maxima
+from ...papers.wigner import Energy, refined, strongest
 from .letters import Letters
 from .windows import Cell, Window, around
 

@@ -2,8 +2,8 @@
 import pytest
 from lxml import etree
 
-from ocrd_arabline.commands.export.book.catalogue import page_labels
 from ocrd_arabline.page.read import read_page
+from ocrd_arabline.publish.book.catalogue import page_labels
 from tests.commands.export.books import book, every_kind, line, region
 from tests.commands.export.support import export
 from tests.commands.export.test_formats import valid_alto

@@ -6,7 +6,7 @@ import PIL.Image
 import pytest
 
 import samples
-from ocrd_arabline.commands.run import ocr
+from ocrd_arabline.recognize import tesseract as ocr
 from tests.commands.run.support import assert_valid, content, page_files, run, scans
 
 

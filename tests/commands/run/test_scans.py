@@ -9,7 +9,7 @@ from lxml import etree
 from ocrd_modelfactory import page_from_file
 
 import samples
-from ocrd_arabline.workspace.inputs import find_inputs, natural_key
+from ocrd_arabline.sources.inputs import find_inputs, natural_key
 from tests.commands.run.support import (
     assert_valid,
     content,

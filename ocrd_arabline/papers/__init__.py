@@ -1,0 +1,1 @@
+"""What only the published methods share. The `auto` methods use none of it."""

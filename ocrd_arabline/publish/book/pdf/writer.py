@@ -1,0 +1,134 @@
+"""Each page goes into a PDF of its own on the disk. qpdf then joins them, and reads each scan only as it writes it."""
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+import pikepdf
+from pikepdf import Dictionary, Name
+
+from ....geometry.records import Page
+from ...source import Source
+from .. import About, Leaf
+from ..blocks import joined, leaning, role
+from .font import ADVANCE, ASCENT, Font
+from .image import Embedded, embed
+from .layer import Run, runs
+
+_POINTS = 72
+_A4_LONG_SIDE = 842
+_LEAST_DPI = 97
+"""Tags of 72 and 96 are what software writes when it does not know."""
+_LONG_SIDES = (144, 14400)
+"""In points. The upper bound is PDF's."""
+_TITLE_CHARACTERS = 200
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    leaf: int
+    path: Path
+    headings: list[tuple[str, float]]
+    """Each with the height at which it starts."""
+
+
+class PdfWriter:
+    """`spool` is an empty folder that lasts until the book is saved."""
+
+    def __init__(self, spool: Path) -> None:
+        self._spool = spool
+        self._font = Font()
+        self._sheets: list[_Sheet] = []
+        self._leaves = self._leaning = 0
+
+    def add(self, leaf: Leaf) -> None:
+        if leaf.image:
+            self._add_sheet(_placed(leaf.source) if leaf.source else Page((0, 0)), leaf.image)
+        self._leaves += 1
+
+    def _add_sheet(self, page: Page, image: Path) -> None:
+        path = self._spool / f"{self._leaves}.pdf"
+        with pikepdf.new() as pdf:
+            scan = embed(pdf, image)
+            size, square = _layout(scan, page.angle or 0)
+            # From the page's pixels, whose y runs down, through the image's unit square.
+            width, height = page.size if min(page.size) else scan.size
+            matrix = square @ np.array([(1 / width, 0, 0), (0, -1 / height, 1), (0, 0, 1)])
+            page = _in_points(page, matrix, size[1])
+            text = [step for line in page.lines for run in runs(line) for step in self._show(run, size[1])]
+            steps = [_step("q"), _step("cm", *square[:2].T.ravel().tolist()), _step("Do", Name.Scan), _step("Q"),
+                     *([_step("BT"), _step("Tr", 3), *text, _step("ET")] if text else [])]
+            pdf.pages.append(pikepdf.Page(Dictionary(
+                Type=Name.Page, MediaBox=[0, 0, *size], Resources=Dictionary(XObject=Dictionary(Scan=scan.stream)),
+                Contents=pdf.make_stream(pikepdf.unparse_content_stream(steps)))))
+            pdf.save(path, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+        headings = [(title[:_TITLE_CHARACTERS], size[1] - (region.polygon[:, 1].min() if len(region.polygon) else 0))
+                    for region in page.regions if role(region) == "heading" and (title := joined(region.lines))]
+        self._sheets.append(_Sheet(self._leaves, path, headings))
+        self._leaning += leaning(joined(page.lines))
+
+    def _show(self, run: Run, top: float) -> list[pikepdf.ContentStreamInstruction]:
+        (x, y), down = run.along, np.array([-run.along[1], run.along[0]])
+        origin = run.centre - run.along * run.width / 2 + down * (ASCENT - 0.5) * run.height
+        return [_step("Tf", Name.Invisible, run.height), _step("Tm", x, -y, y, x, origin[0], top - origin[1]),
+                _step("Tz", 100 * run.width / (len(run.text) * ADVANCE * run.height)),
+                _step("Tj", pikepdf.String(self._font.encode(run.text)))]
+
+    def save(self, file: BinaryIO, about: About, labels: Sequence[str]) -> None:
+        if not self._sheets:
+            raise ValueError("none of its scans can be read")
+        # Pages copied through pikepdf's own interface would bring their images into memory; those of a job do not.
+        job = pikepdf.Job({"empty": "", "outputFile": str(self._spool / "unused"), "keepFilesOpen": "n",
+                           "pages": [{"file": str(sheet.path)} for sheet in self._sheets]})
+        with job.create_pdf() as pdf:
+            font = self._font.embed(pdf)
+            with pdf.open_outline() as outline:
+                for page, sheet in zip(pdf.pages, self._sheets, strict=True):
+                    page.Resources.Font = Dictionary(Invisible=font)
+                    outline.root.extend(pikepdf.OutlineItem(title, pikepdf.Array([page.obj, Name.FitH, round(top)]))
+                                        for title, top in sheet.headings)
+            pdf.Root.PageLabels = Dictionary(Nums=[
+                entry for index, sheet in enumerate(self._sheets) for entry in (index, _label(labels[sheet.leaf]))])
+            pdf.Root.ViewerPreferences = Dictionary(Direction=Name.R2L if self._leaning >= 0 else Name.L2R)
+            pdf.docinfo.Title, pdf.docinfo.Creator = about.title, "ocrd_arabline"
+            if about.rights:
+                pdf.docinfo.Subject = "; ".join(about.rights)
+            pdf.save(file, min_version="1.5", deterministic_id=True, stream_decode_level=pikepdf.StreamDecodeLevel.none,
+                     object_stream_mode=pikepdf.ObjectStreamMode.generate)
+
+
+def _placed(source: Source) -> Page:
+    """The pixels are needed only if a line with text lacks an outline or a baseline, or may be listed backwards."""
+    plain = all(len(line.polygon) and line.baseline is not None and line.baseline[0, 0] < line.baseline[-1, 0]
+                for line in source.page.lines if line.text)
+    return source.page if plain else source.complete
+
+
+def _layout(scan: Embedded, angle: float) -> tuple[list[float], np.ndarray]:
+    """The page's size, and the matrix that puts the image's unit square on it, upright to the nearest quarter turn."""
+    dpi = np.array(scan.dpi if min(scan.dpi) > 0 else (1, 1))
+    size = np.divide(scan.size, dpi) * _POINTS
+    if dpi.max() < _LEAST_DPI or not _LONG_SIDES[0] <= size.max() <= _LONG_SIDES[1]:
+        size *= _A4_LONG_SIDE / size.max()
+    turns = round(angle / 90) % 4
+    size = size.round(2)[::-1 if turns % 2 else 1]
+    clockwise = np.array([(0, 1, 0), (-1, 0, 1), (0, 0, 1)])
+    return size.tolist(), np.diag([*size, 1]) @ np.linalg.matrix_power(clockwise, turns)
+
+
+def _in_points(page: Page, matrix: np.ndarray, top: float) -> Page:
+    """The regions in points from the top left corner, so that y still runs down."""
+    return Page(page.size, tuple(region.mapped(lambda points: (points @ matrix[:2, :2].T + matrix[:2, 2]) * (1, -1)
+                                               + (0, top)) for region in page.regions))
+
+
+def _label(label: str) -> pikepdf.Dictionary:
+    if label.isascii() and label.isdigit() and label[0] != "0" and len(label) < 9:
+        return Dictionary(S=Name.D, St=int(label))
+    return Dictionary(P=label)
+
+
+def _step(operator: str, *operands: Any) -> pikepdf.ContentStreamInstruction:
+    rounded = [round(float(value), 2) if isinstance(value, float) else value for value in operands]
+    return pikepdf.ContentStreamInstruction(rounded, pikepdf.Operator(operator))

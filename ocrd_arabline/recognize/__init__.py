@@ -1,0 +1,1 @@
+"""Recognizers that read the lines."""

@@ -1,0 +1,1 @@
+"""Where scans come from: files, PDF, archives, IIIF and remote METS."""

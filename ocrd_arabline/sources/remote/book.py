@@ -1,0 +1,151 @@
+"""A IIIF manifest or a METS on the web, as the METS of a workspace. Neither can name a file on this machine.
+
+For a canvas, the page's CONTENTIDS is its id and ORDERLABEL its label. The scan's OWNERID is where the manifest says
+the image is: the description of its service, or else its URL.
+"""
+import re
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from urllib.parse import quote, urljoin
+
+from lxml import etree
+from lxml.builder import ElementMaker
+
+from ...errors import InputError
+from ...workspace.mets import IMAGE_GROUP
+from ..inputs import is_url, printable
+from .client import Client
+from .document import HREF, NAMESPACES, M, bare, locate, page_divs, parse, save
+from .manifest import Canvas, Manifest, read_manifest
+
+_METS, _MODS = (ElementMaker(namespace=NAMESPACES[prefix], nsmap=NAMESPACES) for prefix in ("mets", "mods"))
+
+
+@dataclass(frozen=True)
+class Book:
+    """What was found at an address, which for a manifest may be a local path."""
+
+    address: str
+    content: Manifest | etree._Element
+
+    def write(self, mets: Path) -> list[str]:
+        """Start a workspace's METS, or bring it up to date with the manifest. Returns remarks for the user."""
+        if not isinstance(self.content, Manifest):
+            if not mets.exists():
+                save(self.content, mets)
+            return []
+        root = parse(mets.read_bytes(), mets) if mets.exists() else _new_mets(self.content, self.address)
+        kept = _list_canvases(root, self.content.canvases)
+        save(root, mets)
+        remarks = ((self.content.bare, "leaving out {} of its pages, such as {}, for lack of an image"),
+                   (kept, "keeping {} of its pages, such as {}, that the manifest no longer lists"))
+        return [remark.format(len(names), names[0]) for names, remark in remarks if names]
+
+
+def read_book(address: str, client: Client) -> Book:
+    """Fetch and understand a manifest or METS. InputError says why it cannot be used."""
+    content, base = client.read(address) if is_url(address) else (Path(address).read_bytes(), "")
+    start = content[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if not start.startswith(b"<"):
+        return Book(address, read_manifest(content, address, base))
+    if re.search(rb"<(!doctype )?html", start, re.IGNORECASE):
+        raise InputError(f"{address}: this is a web page; give the address of its IIIF manifest or METS")
+    root = next(parse(content, address).iter(f"{M}mets"), None)  # OAI-PMH wraps it
+    if root is None or not page_divs(root) or root.find(f"{M}fileSec") is None:
+        raise InputError(f"{address}: this XML is not a METS with files and pages")
+    root = bare(root)
+    _keep_to_the_web(root, base)
+    return Book(address, root)
+
+
+def _keep_to_the_web(root: etree._Element, base: str) -> None:
+    """Make every link an absolute URL, and drop those that lead elsewhere."""
+    for file in list(root.iter(f"{M}file")):
+        links = sorted((place.get(HREF, "").strip() for place in file.iter(f"{M}FLocat")), key=is_url, reverse=True)
+        locate(file, next(filter(None, (_on_the_web(link, base) for link in links)), ""))
+    for element in root.iter(f"{M}mdRef", f"{M}mptr"):
+        if url := _on_the_web(element.attrib.pop(HREF, ""), base):
+            element.set(HREF, url)
+
+
+def _on_the_web(link: str, base: str) -> str:
+    with suppress(ValueError):
+        if link and is_url(url := link if is_url(link) else urljoin(base, link)):
+            return url
+    return ""
+
+
+def _new_mets(manifest: Manifest, address: str) -> etree._Element:
+    title = [_MODS.titleInfo(_MODS.title(manifest.title))] if manifest.title else []
+    mods = _MODS.mods(*title, _MODS.identifier(printable(address), type="url"),
+                      *map(_MODS.accessCondition, manifest.rights))
+    return _METS.mets(_METS.metsHdr(CREATEDATE=datetime.now().isoformat(timespec="seconds")),
+                      _METS.dmdSec(_METS.mdWrap(_METS.xmlData(mods), MDTYPE="MODS"), ID="DMDLOG_0001"),
+                      _METS.fileSec(_METS.fileGrp(USE=IMAGE_GROUP)),
+                      _METS.structMap(_METS.div(TYPE="physSequence"), TYPE="PHYSICAL"))
+
+
+def _list_canvases(root: etree._Element, canvases: tuple[Canvas, ...]) -> list[str]:
+    """Give each canvas a page, in order. Returns the IDs of the other pages, which follow if they were downloaded."""
+    sequence = root.find(f"{M}structMap[@TYPE='PHYSICAL']/{M}div")
+    group = root.find(f"{M}fileSec/{M}fileGrp[@USE='{IMAGE_GROUP}']")
+    if sequence is None or group is None:
+        raise InputError(f"its METS has lost its pages or the group {IMAGE_GROUP}")
+    files = {file.get("ID"): file for file in group}
+    others = {div.get("ID"): div for div in page_divs(root)}
+    scans = {page_id: files[key] for page_id in others if (key := f"{IMAGE_GROUP}_{page_id}") in files}
+    taken = set(others)
+    new_ids = (page_id for number in count(1) if (page_id := f"P_{number:04}") not in taken)
+    divs = []
+    for canvas, earlier in zip(canvases, _earlier_pages(canvases, others, scans), strict=True):
+        page_id = earlier or next(new_ids)
+        if earlier is None:
+            scans[page_id] = etree.SubElement(group, f"{M}file", ID=f"{IMAGE_GROUP}_{page_id}", MIMETYPE="image/jpeg")
+            others[page_id] = _METS.div(_METS.fptr(FILEID=scans[page_id].get("ID")), TYPE="page", ID=page_id)
+        divs.append(others.pop(page_id))
+        _describe(divs[-1], scans[page_id], canvas)
+    for page_id in [page_id for page_id in others if page_id in scans and len(scans[page_id]) < 2]:
+        group.remove(scans[page_id])
+        del others[page_id]
+    sequence[:] = [*divs, *others.values()]
+    for order, div in enumerate(sequence, 1):
+        div.set("ORDER", str(order))
+    return list(others)
+
+
+def _earlier_pages(canvases: tuple[Canvas, ...], divs: dict[str, etree._Element],
+                   scans: dict[str, etree._Element]) -> list[str | None]:
+    """The page that each canvas had in an earlier run: that with its image, or else that with its id."""
+    pages: list[str | None] = [None] * len(canvases)
+    for had, has in (({key: scan.get("OWNERID") for key, scan in scans.items()}, map(_owner, canvases)),
+                     ({key: divs[key].get("CONTENTIDS") for key in scans}, map(_content_id, canvases))):
+        free, used = defaultdict(list), set(pages)
+        for page_id, mark in had.items():
+            if page_id not in used:
+                free[mark].append(page_id)
+        for number, mark in enumerate(has):
+            if pages[number] is None and free[mark]:
+                pages[number] = free[mark].pop(0)
+    return pages
+
+
+def _describe(div: etree._Element, scan: etree._Element, canvas: Canvas) -> None:
+    for name, value in (("ORDERLABEL", canvas.label), ("LABEL", canvas.label), ("CONTENTIDS", _content_id(canvas))):
+        div.attrib.pop(name, None)
+        if value:
+            div.set(name, value)
+    if scan.get("OWNERID") != _owner(canvas) or len(scan) < 2:
+        scan.set("OWNERID", _owner(canvas))
+        locate(scan, _on_the_web(canvas.url, ""))
+
+
+def _owner(canvas: Canvas) -> str:
+    return canvas.info or canvas.url
+
+
+def _content_id(canvas: Canvas) -> str:
+    return quote(canvas.id, safe="%/:?#=&+,;@!$'()*~")
