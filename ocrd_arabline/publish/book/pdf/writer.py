@@ -12,6 +12,7 @@ from ....geometry.records import Page
 from ...source import Source
 from .. import About, Leaf
 from ..blocks import joined, leaning, role
+from . import PdfOptions
 from .font import ADVANCE, ASCENT, Font
 from .image import Embedded, embed
 from .layer import Run, runs
@@ -36,8 +37,9 @@ class _Sheet:
 class PdfWriter:
     """`spool` is an empty folder that lasts until the book is saved."""
 
-    def __init__(self, spool: Path) -> None:
+    def __init__(self, spool: Path, options: PdfOptions | None = None) -> None:
         self._spool = spool
+        self._options = options or PdfOptions()
         self._font = Font()
         self._sheets: list[_Sheet] = []
         self._leaves = self._leaning = 0
