@@ -6,9 +6,9 @@ import click
 from ...jobs.pools import local_pool
 from ...jobs.progress import Refusal, counted, short
 from ...jobs.workers import describe
+from ...report import write_report
 from ...sources.inputs import METS
 from ...workspace.ledger import REPORT
-from .write import write_report
 
 _TIMEOUT = 600
 _STATES = {"failed": "failed", "doubtful": "doubtful", "pending": "not processed", "empty": "without lines",

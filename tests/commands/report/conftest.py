@@ -4,8 +4,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ocrd_arabline.commands.report import write_report
 from ocrd_arabline.jobs.pools import local_pool
+from ocrd_arabline.report import write_report
 from tests.commands.report.workspaces import Builder, overview
 
 

@@ -12,7 +12,7 @@ from ocrd_models.ocrd_page import parseString
 from playwright.sync_api import expect
 
 from ocrd_arabline.cli import main
-from ocrd_arabline.commands.report.files import FOLDER
+from ocrd_arabline.report.files import FOLDER
 from ocrd_arabline.workspace.ledger import PageRecord, write_ledger
 from tests.commands.report.workspaces import annotation, leaf
 

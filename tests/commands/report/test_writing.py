@@ -7,10 +7,10 @@ import pytest
 from click.testing import CliRunner
 
 from ocrd_arabline.cli import main
-from ocrd_arabline.commands.report.files import FOLDER
-from ocrd_arabline.commands.report.verdict import judge
 from ocrd_arabline.geometry.polygons import rectangle
 from ocrd_arabline.geometry.records import Line, Page, Region
+from ocrd_arabline.report.files import FOLDER
+from ocrd_arabline.report.verdict import judge
 from ocrd_arabline.workspace.ledger import GROUP, PageRecord, write_ledger
 from tests.commands.report.workspaces import annotation, leaf, overview
 
@@ -33,7 +33,7 @@ def written(folder):
     (None, [], 0.05, "doubtful", "No lines were found, although the page is not blank."),
 ])
 def test_verdict(confidence, doubts, ink, state, reason, monkeypatch):
-    monkeypatch.setattr("ocrd_arabline.commands.report.verdict.doubts", lambda regions: doubts)
+    monkeypatch.setattr("ocrd_arabline.report.verdict.doubts", lambda regions: doubts)
     box = rectangle(0, 0, 9, 9)
     verdict = judge(Page((10, 10), () if ink else (Region(box, (Line(box),)),), confidence=confidence), ink, [])
     assert (verdict.state, " ".join(verdict.reasons)) == (state, reason)

@@ -6,18 +6,18 @@ from pathlib import Path
 import numpy as np
 from ocrd_models.ocrd_page_generateds import AlternativeImageType, PageType, TextLineType
 
-from ...errors import InputError
-from ...geometry.records import Line, Page, Points, Region
-from ...imaging.frames import split_angle
-from ...imaging.images import Scan
-from ...page.elements import features_of, points_of, text_regions
-from ...page.ids import mend_ids
-from ...page.kinds import role_of
-from ...page.pagexml import read_document, record_of
-from ...processors.pixels import Pixels
-from ...workspace.ledger import PageRecord
-from ...workspace.locate import find_scan
-from ...workspace.storage import stamp, write
+from ..errors import InputError
+from ..geometry.records import Line, Page, Points, Region
+from ..imaging.frames import split_angle
+from ..imaging.images import Scan
+from ..page.elements import features_of, points_of, text_regions
+from ..page.ids import mend_ids
+from ..page.kinds import role_of
+from ..page.pagexml import read_document, record_of
+from ..processors.pixels import Pixels
+from ..workspace.ledger import PageRecord
+from ..workspace.locate import find_scan
+from ..workspace.storage import stamp, write
 from . import pictures
 from .files import FOLDER, Data, as_script, url
 from .verdict import failed, is_uncertain, judge

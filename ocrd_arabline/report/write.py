@@ -8,17 +8,17 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from ...jobs.pools import Pool
-from ...sources.inputs import METS, printable
-from ...workspace.ledger import REPORT, PageRecord
-from ...workspace.listing import list_pages
-from ...workspace.storage import checksum, stamp, write
+from ..jobs.pools import Pool
+from ..sources.inputs import METS, printable
+from ..workspace.ledger import REPORT, PageRecord
+from ..workspace.listing import list_pages
+from ..workspace.storage import checksum, stamp, write
 from .files import FOLDER, Data, as_script
 from .verdict import Verdict, failed
 
 _PREPARE = f"{__package__}.prepare:prepare"
 _HERE = Path(__file__).parent
-_DOUBTS = _HERE.parents[1] / "geometry" / "confidence.py"
+_DOUBTS = _HERE.parent / "geometry" / "confidence.py"
 _INDEX = "index.json"
 _OWN_FILE = re.compile(r"[0-9a-f]{16}\.(js|(thumb|\d+)\.(jpg|png))")
 

@@ -8,9 +8,9 @@ import cv2
 import numpy as np
 import PIL.Image
 
-from ...geometry.records import Image, Points
-from ...imaging.frames import Frame
-from ...imaging.images import eight_bits, encode_png, open_image, page_frames, read_image
+from ..geometry.records import Image, Points
+from ..imaging.frames import Frame
+from ..imaging.images import eight_bits, encode_png, open_image, page_frames, read_image
 
 THUMBNAIL = 360
 COPY = 3600

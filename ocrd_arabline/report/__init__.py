@@ -1,0 +1,4 @@
+"""report.html: which pages of a workspace need a look, and what each of them looks like."""
+from .write import write_report
+
+__all__ = ["write_report"]
