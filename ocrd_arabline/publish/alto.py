@@ -8,7 +8,7 @@ from ..geometry.records import Line, Points, Region, Word
 from ..page.elements import free_ids
 from ..page.kinds import kind_and_structure, names_table
 from ..page.tables import TABLE
-from . import segmonto
+from .segmonto import names as segmonto_names
 from .source import Source
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
@@ -18,7 +18,7 @@ _E = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE, "xsi": _XSI})
 _TAGS = {"text": "TextBlock", TABLE: "ComposedBlock", "separator": "GraphicalElement"}
 
 
-def files(source: Source, name: str, as_segmonto: bool = False) -> dict[str, bytes]:
+def files(source: Source, name: str, segmonto: bool = False) -> dict[str, bytes]:
     """The scan and NAME.xml, with the blocks in reading order and their types as tags.
 
     A table's cells follow it instead of lying in it, since eScriptorium reads no nested blocks.
@@ -27,7 +27,7 @@ def files(source: Source, name: str, as_segmonto: bool = False) -> dict[str, byt
     page = source.complete
     regions = [part for region in page.regions for part in (region, *region.cells)]
     taken = {str(region.id) for region in regions} | {str(line.id) for line in page.lines}
-    blocks = _Blocks(segmonto.names(page) if as_segmonto else {}, free_ids("type", taken))
+    blocks = _Blocks(segmonto_names(page) if segmonto else {}, free_ids("type", taken))
     size = {"WIDTH": str(page.size[0]), "HEIGHT": str(page.size[1])}
     space = _E.PrintSpace(*map(blocks.block, regions), HPOS="0", VPOS="0", **size)
     root = _E.alto(

@@ -5,14 +5,17 @@ from lxml import etree
 from ocrd_models.ocrd_page import to_xml
 
 from ..page.elements import descendants
+from .segmonto import rename
 from .source import Source
 
 _CUSTOM = re.compile(r"((?:[^{}]*\{[^{}]*\})*)(.*)", re.DOTALL)
 """`name {key:value;}`, any number of times, and whatever follows. Kraken stops at that."""
 
 
-def files(source: Source, name: str) -> dict[str, bytes]:
+def files(source: Source, name: str, segmonto: bool = False) -> dict[str, bytes]:
     """The scan and NAME.xml, which has a default namespace and refers to no other file."""
+    if segmonto:
+        rename(source)
     image_name, image = source.image_file(name)
     page = source.pcgts.Page
     page.imageFilename = image_name

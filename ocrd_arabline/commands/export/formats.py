@@ -1,0 +1,43 @@
+"""The formats of `arabline export`, and the options that go with only some of them."""
+from dataclasses import dataclass
+
+import click
+
+
+@dataclass(frozen=True)
+class Format:
+    """A format has a `suffix` if it makes one file of the book, and else `pages` or `package`.
+
+    Writers are named as `module:function` below `publish`, so that only the chosen one is imported.
+    """
+
+    summary: str
+    options: tuple[str, ...] = ()
+    suffix: str = ""
+    """`publish.book.run` writes the file."""
+    pages: str = ""
+    """Called for each page with its `Source`, its name and the format's options. Returns its files by name."""
+    package: str = ""
+    """Called once with the `Request`. Returns the `Progress`."""
+
+
+FORMATS = {
+    "pdf": Format("one searchable PDF: the scans under invisible text", suffix=".pdf"),
+    "text": Format("one text file with paragraphs, verses and page marks", ("main",), suffix=".txt"),
+    "tei": Format("one TEI P5 file with the text and its zones", suffix=".tei.xml"),
+    "page": Format("PAGE beside the images, as Kraken and eScriptorium take it", ("segmonto",), pages="page:files"),
+    "alto": Format("ALTO 4 beside the images, with baselines and polygons", ("segmonto",), pages="alto:files"),
+    "lines": Format("a straight image of each line, and its text as .gt.txt if it has any", pages="lines:files"),
+}
+
+# Each is a field of `publish.request.Request`.
+OPTIONS = [
+    click.Option(["--main"], is_flag=True, help="only paragraphs, verse, tables and headings."),
+    click.Option(["--segmonto"], is_flag=True, help="name zones and lines as SegmOnto does."),
+]
+
+
+def formats_with(option: str | None) -> str:
+    """The formats that take an option, in words."""
+    *others, last = (name for name, form in FORMATS.items() if option in form.options)
+    return f"{', '.join(others)} or {last}" if others else last
