@@ -11,6 +11,7 @@ TOOL = json.loads((HERE / "ocrd_arabline" / "ocrd-tool.json").read_text("utf-8")
 REQUIRED = [
     "ocrd>=3.13",
     "click>=8.1.7",
+    "flask>=3.0",
     "fonttools>=4.40",
     "isal>=1.6",
     "lxml>=5.0",
@@ -27,10 +28,23 @@ REQUIRED = [
     "urllib3>=2.6",
 ]
 OCR = ["ocrd-tesserocr>=0.21.1"]
+FORMATS = ["pi-heif>=0.18", "pillow-jxl-plugin>=1.3"]
 DASK = ["dask[distributed]>=2024.8"]
 # The sample pages must be drawn alike everywhere, and Playwright must know the system's Chromium.
-TEST = [*OCR, *DASK, "click>=8.2", "hypothesis>=6.100", "Pillow>=12", "playwright>=1.55", "psutil>=5.8", "pytest>=8.1",
-        "pytest-xdist>=3.5", "rapidfuzz>=3.6", "scipy>=1.11"]
+TEST = [
+    *OCR,
+    *DASK,
+    *FORMATS,
+    "click>=8.2",
+    "hypothesis>=6.100",
+    "Pillow>=12",
+    "playwright>=1.55",
+    "psutil>=5.8",
+    "pytest>=8.1",
+    "pytest-xdist>=3.5",
+    "rapidfuzz>=3.6",
+    "scipy>=1.11",
+]
 
 setup(
     name="ocrd_arabline",
@@ -53,6 +67,7 @@ setup(
     extras_require={
         "ocr": OCR,
         "dask": DASK,
+        "formats": FORMATS,
         "test": TEST,
         "lint": ["import-linter>=2.18", "mypy>=1.11", "ruff>=0.6"],
         "train": ["onnx>=1.16", "torch>=2.4"],

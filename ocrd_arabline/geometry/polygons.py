@@ -94,6 +94,14 @@ def fit_polygon(points: Points, parent: Points) -> Points | None:
     return None
 
 
+def grown(parent: Points, children: Iterable[Points], scan: Points) -> Points | None:
+    """An outline on the `scan` that also holds the children that stick out of it. None if none does."""
+    room, tolerated = _room(np.asarray(parent, float).tobytes())
+    outside = [shape.buffer(2, join_style="bevel") for shape in map(repair, children)
+               if not shape.is_empty and not tolerated.covers(shape)]
+    return fit_polygon(outline(join([room, *outside])), scan) if outside else None
+
+
 @lru_cache(maxsize=2)
 def _room(parent: bytes) -> tuple[Polygon, Polygon]:
     """A parent's shape, and what the validator takes to be inside it. Its children come one after another."""

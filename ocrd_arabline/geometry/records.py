@@ -1,5 +1,5 @@
 """What passes between the steps. Coordinates are (x, y) pixels, y pointing down."""
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -38,6 +38,18 @@ class Sheet:
 
 
 @dataclass(frozen=True, eq=False)
+class Derived:
+    """An image that was made from the scan for a page, region or line: PAGE's AlternativeImage."""
+
+    features: tuple[str, ...]
+    """What was done to it, in order and in OCR-D's words, such as `binarized` or `dewarped`."""
+    filename: str | None = None
+    """None until it is saved."""
+    pixels: Image | Mask | None = field(default=None, repr=False)
+    """Only an image that a step has just made has them."""
+
+
+@dataclass(frozen=True, eq=False)
 class Word:
     """A word of a line."""
 
@@ -47,6 +59,11 @@ class Word:
     id: str | None = None
     red: bool = False
     """Whether it is written in red ink."""
+    baseline: Points | None = None
+
+    def mapped(self, move: Callable[[Points], Points]) -> "Word":
+        """The same word with all its points moved."""
+        return replace(self, polygon=move(self.polygon), baseline=_moved(self.baseline, move))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +84,14 @@ class Line:
     text_confidence: float | None = None
     parent: str | None = None
     """For a gloss, the id of the line that it explains."""
+    draft: Points | None = None
+    """A baseline that was traced along with the polygon, and waits for the baseline step."""
+    images: tuple[Derived, ...] = ()
 
     def mapped(self, move: Callable[[Points], Points]) -> "Line":
         """The same line with all its points moved."""
-        return replace(self, polygon=move(self.polygon),
-                       baseline=None if self.baseline is None else move(self.baseline),
-                       words=tuple(replace(word, polygon=move(word.polygon)) for word in self.words))
+        return replace(self, polygon=move(self.polygon), baseline=_moved(self.baseline, move),
+                       draft=_moved(self.draft, move), words=tuple(word.mapped(move) for word in self.words))
 
 
 @dataclass(frozen=True)
@@ -119,6 +138,18 @@ class Region:
     """A heading's depth in the book's outline, from 1."""
     number: str | None = None
     """A footnote's number."""
+    images: tuple[Derived, ...] = ()
+
+    def with_cells(self, cells: Iterable["Region"]) -> "Region":
+        """The same table with these cells, and with their lines as its own."""
+        cells = tuple(cells)
+        return replace(self, cells=cells, lines=tuple(line for cell in cells for line in cell.lines))
+
+    def with_lines(self, change: Callable[[Line], Line | None]) -> "Region":
+        """The same region with each line changed, also in its cells. None removes a line."""
+        if self.cells:
+            return self.with_cells(cell.with_lines(change) for cell in self.cells)
+        return replace(self, lines=tuple(filter(None, map(change, self.lines))))
 
     def mapped(self, move: Callable[[Points], Points]) -> "Region":
         """The same region with all its points moved."""
@@ -146,11 +177,31 @@ class Page:
     """The two ends of the line between the leaves of a spread."""
     doubts: tuple[str, ...] = ()
     """Why it needs a look, in words, beyond what the confidences of its lines and regions say."""
+    corrected: bool = False
+    """Whether a person has settled which lines it has."""
+    checked: bool = False
+    """Whether a person has checked all of it."""
+    images: tuple[Derived, ...] = ()
 
     @property
     def lines(self) -> tuple[Line, ...]:
         """All lines in reading order."""
         return tuple(line for region in self.regions for line in region.lines)
+
+    @property
+    def parts(self) -> tuple[Region, ...]:
+        """All regions, each table followed by its cells."""
+        return tuple(part for region in self.regions for part in (region, *region.cells))
+
+    def with_lines(self, change: Callable[[Line], Line | None]) -> "Page":
+        """The same page with each line changed, in reading order. None removes a line."""
+        return replace(self, regions=tuple(region.with_lines(change) for region in self.regions))
+
+    def with_parts(self, change: Callable[[Region], Region]) -> "Page":
+        """The same page with each region and each cell changed."""
+        regions = (change(region) for region in self.regions)
+        return replace(self, regions=tuple(region.with_cells(map(change, region.cells)) if region.cells else region
+                                           for region in regions))
 
     def scaled(self, size: tuple[int, int]) -> "Page":
         """The same page at another resolution or in another unit. ValueError if `size` has another shape."""
@@ -165,3 +216,7 @@ class Page:
         return replace(self, size=size, border=None if self.border is None else self.border * factors,
                        fold=None if self.fold is None else self.fold * factors,
                        regions=tuple(region.mapped(lambda points: points * factors) for region in self.regions))
+
+
+def _moved(points: Points | None, move: Callable[[Points], Points]) -> Points | None:
+    return None if points is None else move(points)

@@ -1,58 +1,61 @@
 """What PAGE has no element for, and is kept as a UserAttribute."""
-import zlib
 from collections.abc import Iterable
 
 from ocrd_models.ocrd_page_generateds import PageType, TextLineType, UserAttributeType, UserDefinedType, WordType
 
 from ..geometry.records import Points
+from . import names
 from .elements import Element, format_points, parse_points
-
-_WORD = "baseline"
-_DRAFT = "draft-baseline"
-_CORRECTED = "corrected"
-_SETTLED = "arabline adds no lines to this page"
-_READING = "other-reading"
+from .values import one_row
 
 
 def word_baseline(word: WordType) -> Points | None:
     """The baseline of a word."""
-    return _get(word, _WORD)
+    return _get(word, names.WORD_BASELINE)
 
 
 def set_word_baseline(word: WordType, baseline: Points | None) -> None:
     """Store or remove the baseline of a word."""
-    _set(word, _WORD, baseline)
+    _set(word, names.WORD_BASELINE, baseline)
 
 
 def draft_baseline(line: TextLineType) -> Points | None:
     """The baseline that was traced along with a line's polygon, unless that has been changed since."""
-    return _get(line, _DRAFT, _seal(line))
+    return _get(line, names.DRAFT, _seal(line))
 
 
 def set_draft_baseline(line: TextLineType, baseline: Points | None) -> None:
     """Store or remove the draft. It spares the next processor from analysing the page again."""
-    _set(line, _DRAFT, baseline, _seal(line))
+    _set(line, names.DRAFT, baseline, _seal(line))
 
 
 def is_corrected(page: PageType) -> bool:
     """Whether a person has settled which lines the page has."""
-    return any((a.name, a.description) == (_CORRECTED, _SETTLED) for a in _attributes(page))
+    return any((a.name, a.description) == (names.CORRECTED, names.SETTLED) for a in _attributes(page))
 
 
 def set_corrected(page: PageType, corrected: bool) -> None:
     """Store or remove that mark."""
     if corrected != is_corrected(page):
-        _store(page, _CORRECTED, "true" if corrected else None, _SETTLED)
+        _store(page, names.CORRECTED, "true" if corrected else None, names.SETTLED)
 
 
 def add_other_readings(element: Element, texts: Iterable[str | None]) -> None:
     """Note texts of a line or word beside its main one."""
-    if notes := [UserAttributeType(_READING, None, "xsd:string", text) for text in texts if text and text.strip()]:
+    notes = [UserAttributeType(names.OTHER_READING, None, "xsd:string", text) for text in texts if one_row(text)]
+    if notes:
         element.UserDefined = UserDefinedType(UserAttribute=[*_attributes(element), *notes])
 
 
+def set_notes(element: Element, name: str, values: Iterable[str], description: str | None = None) -> None:
+    """Replace the UserAttributes of this name."""
+    attributes = [attribute for attribute in _attributes(element) if attribute.name != name]
+    attributes += [UserAttributeType(name, description, "xsd:string", value) for value in values]
+    element.UserDefined = UserDefinedType(UserAttribute=attributes) if attributes else None
+
+
 def _seal(line: TextLineType) -> str:
-    return f"for the Coords with CRC-32 {zlib.crc32(line.Coords.points.encode()):08x}"
+    return names.seal(line.Coords.points)
 
 
 def _attributes(element: Element) -> list[UserAttributeType]:
@@ -69,7 +72,4 @@ def _set(element: Element, name: str, curve: Points | None, description: str | N
 
 
 def _store(element: Element, name: str, value: str | None, description: str | None) -> None:
-    attributes = [attribute for attribute in _attributes(element) if attribute.name != name]
-    if value is not None:
-        attributes.append(UserAttributeType(name, description, "xsd:string", value))
-    element.UserDefined = UserDefinedType(UserAttribute=attributes) if attributes else None
+    set_notes(element, name, [] if value is None else [value], description)

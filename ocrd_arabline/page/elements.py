@@ -2,15 +2,16 @@
 import logging
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import count
 from typing import Any, TypeAlias
 
 import numpy as np
 from ocrd_models.ocrd_page_generateds import AlternativeImageType, CoordsType, PageType, TextLineType, TextRegionType
 
 from ..geometry import placing, polygons
+from ..geometry.ids import free_ids as free_ids
 from ..geometry.records import Points
 from .kinds import ELEMENTS, PICTURES
+from .values import features, parse_points
 
 Element: TypeAlias = Any
 """A page, region, line or word of OCR-D's PAGE model, which has no common base class for them."""
@@ -25,18 +26,9 @@ def points_of(coords: Element | None) -> Points:
     return parse_points(coords and coords.points)
 
 
-def parse_points(text: str | None) -> Points:
-    """Points from PAGE's notation; none if they are unreadable."""
-    try:
-        points = np.array((text or "").replace(",", " ").split(), float).reshape(-1, 2)
-    except ValueError:
-        return np.empty((0, 2))
-    return points[np.isfinite(points).all(1)]
-
-
 def format_points(points: Points) -> str:
-    """Whole points in PAGE's notation."""
-    return " ".join(f"{x},{y}" for x, y in points.tolist())
+    """Points in PAGE's notation, which has them whole and not negative."""
+    return " ".join(f"{x},{y}" for x, y in np.round(points).clip(0).astype(int).tolist())
 
 
 def new_coords(polygon: Points, confidence: float | None = None) -> CoordsType:
@@ -126,19 +118,11 @@ def descendants(element: Element) -> Iterator[Element]:
             yield from descendants(child)
 
 
-def free_ids(stem: str, taken: set[str]) -> Iterator[str]:
-    """Numbered ids that are not yet taken, and then are."""
-    for number in count(1):
-        if (name := f"{stem}{number:04}") not in taken:
-            taken.add(name)
-            yield name
-
-
 def features_of(image: AlternativeImageType) -> list[str]:
     """What was done to a derived image, in order."""
-    return [feature for item in (image.comments or "").split(",") if (feature := item.strip())]
+    return list(features(image.comments))
 
 
-def drop_images(element: Element, features: frozenset[str] | set[str]) -> None:
+def drop_images(element: Element, unwanted: frozenset[str] | set[str]) -> None:
     """Forget an element's derived images that have any of these features. Their files stay."""
-    element.AlternativeImage = [image for image in element.AlternativeImage if features.isdisjoint(features_of(image))]
+    element.AlternativeImage = [image for image in element.AlternativeImage if unwanted.isdisjoint(features_of(image))]

@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 from lxml import etree
 
+from ..geometry.glosses import tie_glosses
 from ..geometry.records import Line, Page, Points, Region, Word
 from . import values
 from .kinds import ELEMENTS, kind_and_structure, names_table
@@ -22,8 +23,9 @@ def page_of(page: etree._Element) -> Page:
     size = values.size(page, "WIDTH", "HEIGHT")
     if not min(size) and (unit := root.findtext(".//{*}MeasurementUnit", "").strip()) not in ("", "pixel"):
         raise ValueError(f"its unit is {unit}, and its Page lacks the WIDTH and HEIGHT that give the scale")
-    return Page(size, join_tables(list(_Reader(root).regions(page))),
-                image=root.findtext(".//{*}sourceImageInformation/{*}fileName", "").strip() or None)
+    image = root.findtext(".//{*}sourceImageInformation/{*}fileName", "").strip() or None
+    regions = join_tables(list(_Reader(root).regions(page)))
+    return tie_glosses(Page(size, regions, image=image, label=values.one_row(page.get("PRINTED_IMG_NR"))))
 
 
 class _Reader:
@@ -96,7 +98,9 @@ def _polygon(element: etree._Element) -> Points:
 
 
 def _baseline(line: etree._Element, polygon: Points) -> Points:
-    """Before ALTO 4.2 a baseline is one height."""
+    """Before ALTO 4.2 a baseline is one height. Transkribus gives the bottom of the box, which is no baseline."""
     if len(height := values.numbers(line, "BASELINE")) != 1:
         return values.points(line, "BASELINE")
-    return np.array([(x, height[0]) for x in (polygon[:, 0].min(), polygon[:, 0].max())]) if len(polygon) else polygon
+    if not len(polygon) or not polygon[:, 1].min() < height[0] < polygon[:, 1].max():
+        return values.NO_POINTS
+    return np.array([(x, height[0]) for x in (polygon[:, 0].min(), polygon[:, 0].max())])

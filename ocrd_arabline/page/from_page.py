@@ -5,13 +5,17 @@ from dataclasses import replace
 
 from lxml import etree
 
-from ..geometry.records import Line, Page, Points, Region, Word
-from . import values
+from ..geometry.glosses import GLOSS, tie_glosses
+from ..geometry.records import Cell, Derived, Line, Page, Points, Region, Word
+from . import names, values
 from .kinds import ELEMENTS, index_in, kind_and_structure, structure_in
 from .tables import as_table, join_tables
 
 _CATEGORIES = {tag: category for category, tag in ELEMENTS.items()} | {"TableCell": "text", "FrameRegion": "graphic"}
+_RIGHT_TO_LEFT = {"right-to-left": True, "left-to-right": False}
 _Ranked = tuple[float, Region]
+_Notes = dict[tuple[str, str | None], list[str]]
+"""The values of an element's UserAttributes, by name and description."""
 
 
 def page_of(page: etree._Element) -> Page:
@@ -22,9 +26,31 @@ def page_of(page: etree._Element) -> Page:
     if loose := _lines(page):
         regions.append(Region(values.NO_POINTS, loose, ""))
     border = next(map(_polygon, page.iterfind("{*}Border")), values.NO_POINTS)
-    return Page(values.size(page, "imageWidth", "imageHeight"), join_tables(regions), border if len(border) else None,
-                values.number(page, "orientation"), values.number(page, "conf"),
-                page.get("imageFilename", "").strip() or None)
+    notes = _notes(page)
+    record = Page(
+        values.size(page, "imageWidth", "imageHeight"),
+        join_tables(regions),
+        border=border if len(border) else None,
+        angle=values.number(page, "orientation"),
+        confidence=values.number(page, "conf"),
+        image=page.get("imageFilename", "").strip() or None,
+        label=_note(notes, names.LABEL),
+        fold=_curve(notes, names.FOLD),
+        doubts=tuple(notes.get((names.DOUBT, None), ())),
+        corrected=(names.CORRECTED, names.SETTLED) in notes,
+        checked=_note(notes, names.CHECKED) == "true",
+        images=_images(page),
+    )
+    return tie_glosses(_with_parents(record, page))
+
+
+def _with_parents(record: Page, page: etree._Element) -> Page:
+    """A gloss and its line are the two ends of a Relation."""
+    ids = {line.id for line in record.lines}
+    ends = [[end.get("regionRef") for end in relation.iterfind("*[@regionRef]")]
+            for relation in page.iterfind("{*}Relations/{*}Relation") if structure_in(relation.get("custom")) == GLOSS]
+    parents = {pair[0]: pair[1] for pair in ends if len(pair) == 2 and pair[1] in ids}
+    return record.with_lines(lambda line: replace(line, parent=parents.get(line.id))) if parents else record
 
 
 def _references(group: etree._Element) -> Iterator[str]:
@@ -65,13 +91,39 @@ def _regions(parent: etree._Element, rank: float, ranks: dict[str, int]) -> Iter
 
 
 def _region(element: etree._Element) -> Region:
-    category, structure = _CATEGORIES[values.name(element)], structure_in(element.get("custom"))
-    region = Region(_polygon(element), _lines(element), element.get("type", ""), values.number(element, "orientation"),
-                    category, structure, values.number(element.find("{*}Coords"), "conf"), element.get("id"))
-    if category != "text":
-        return region
-    kind, structure = kind_and_structure([region.kind, structure])
-    return replace(region, kind=kind, structure=structure)
+    category = _CATEGORIES[values.name(element)]
+    kind, structure = element.get("type", ""), structure_in(element.get("custom"))
+    if category == "text":
+        kind, structure = kind_and_structure([kind, structure])
+    notes = _notes(element)
+    level = _note(notes, names.LEVEL) or ""
+    return Region(
+        _polygon(element),
+        _lines(element),
+        kind=kind,
+        orientation=values.number(element, "orientation"),
+        category=category,
+        structure=structure,
+        confidence=values.number(element.find("{*}Coords"), "conf"),
+        id=element.get("id"),
+        cell=_cell(element),
+        script=element.get("primaryScript"),
+        right_to_left=_RIGHT_TO_LEFT.get(element.get("readingDirection", "")),
+        continuation=element.get("continuation", "").strip() in ("true", "1"),
+        level=int(level) if level.isdecimal() else None,
+        number=_note(notes, names.NUMBER),
+        images=_images(element),
+    )
+
+
+def _cell(element: etree._Element) -> Cell | None:
+    """Transkribus has the indices on an element of its own."""
+    role = element.find("{*}Roles/{*}TableCellRole")
+    holder, indices = (element, ("row", "col")) if role is None else (role, ("rowIndex", "columnIndex"))
+    row, column, rows, columns = (values.number(holder, name) for name in (*indices, "rowSpan", "colSpan"))
+    if row is None or column is None or min(row, column) < 0:
+        return None
+    return Cell(int(row), int(column), max(1, int(rows or 1)), max(1, int(columns or 1)))
 
 
 def _lines(region: etree._Element) -> tuple[Line, ...]:
@@ -80,14 +132,50 @@ def _lines(region: etree._Element) -> tuple[Line, ...]:
 
 def _line(line: etree._Element) -> Line:
     """A line without a text of its own has that of its words."""
-    words = tuple(Word(_polygon(word), *_reading(word), word.get("id"))
-                  for word in _by_index(line.iterfind("{*}Word")))
+    words = tuple(map(_word, _by_index(line.iterfind("{*}Word"))))
     text, text_confidence = _reading(line)
     rated = [conf for part in line.iterchildren("{*}Coords", "{*}Baseline")
              if (conf := values.number(part, "conf")) is not None]
-    return Line(_polygon(line), values.as_baseline(values.points(line.find("{*}Baseline"), "points")),
-                min(rated, default=None), text or values.one_row(" ".join(word.text or "" for word in words)),
-                structure_in(line.get("custom")), line.get("id"), words, text_confidence)
+    outline = next((coords.get("points", "") for coords in line.iterfind("{*}Coords")), "")
+    return Line(
+        _polygon(line),
+        values.as_baseline(values.points(line.find("{*}Baseline"), "points")),
+        confidence=min(rated, default=None),
+        text=text or values.one_row(" ".join(word.text or "" for word in words)),
+        structure=structure_in(line.get("custom")),
+        id=line.get("id"),
+        words=words,
+        text_confidence=text_confidence,
+        draft=_curve(_notes(line), names.DRAFT, names.seal(outline)),
+        images=_images(line),
+    )
+
+
+def _word(word: etree._Element) -> Word:
+    red = any(style.get("textColour") == "red" for style in word.iterfind("{*}TextStyle"))
+    baseline = _curve(_notes(word), names.WORD_BASELINE)
+    return Word(_polygon(word), *_reading(word), word.get("id"), red, baseline)
+
+
+def _images(element: etree._Element) -> tuple[Derived, ...]:
+    return tuple(Derived(values.features(image.get("comments")), image.get("filename", ""))
+                 for image in element.iterfind("{*}AlternativeImage"))
+
+
+def _notes(element: etree._Element) -> _Notes:
+    notes: _Notes = {}
+    for note in element.iterfind("{*}UserDefined/{*}UserAttribute"):
+        notes.setdefault((note.get("name"), note.get("description")), []).append(note.get("value", ""))
+    return notes
+
+
+def _note(notes: _Notes, name: str, description: str | None = None) -> str | None:
+    return values.one_row(notes.get((name, description), [""])[0])
+
+
+def _curve(notes: _Notes, name: str, description: str | None = None) -> Points | None:
+    text = _note(notes, name, description)
+    return values.as_baseline(values.parse_points(text)) if text else None
 
 
 def _reading(element: etree._Element) -> tuple[str | None, float | None]:

@@ -2,7 +2,7 @@
 import re
 from collections.abc import Sequence
 
-from ..geometry.records import Region
+from ..geometry.records import Page, Region
 
 ELEMENTS = {"text": "TextRegion", "table": "TableRegion", "image": "ImageRegion", "line-drawing": "LineDrawingRegion",
             "graphic": "GraphicRegion", "chart": "ChartRegion", "map": "MapRegion", "separator": "SeparatorRegion",
@@ -17,9 +17,22 @@ TEXT_KINDS = ("paragraph", "heading", "caption", "header", "footer", "page-numbe
 _ROLES = {"heading": "heading", "header": "head", "footer": "head", "page-number": "head", "footnote": "footnote",
           "footnote-continued": "footnote", "endnote": "footnote", "marginalia": "margin", "catch-word": "catch",
           "signature-mark": "catch", "caption": "caption", "credit": "caption", "other": "other"}
-_SEGMONTO = {"MainZone": "paragraph", "MarginTextZone": "marginalia", "NumberingZone": "page-number",
-             "RunningTitleZone": "header", "QuireMarksZone": "catch-word", "DropCapitalZone": "drop-capital"}
+_SYNONYMS = {
+    "paragraph": "MainZone Main MainText Body Text Verse Poem Poetry",
+    "heading": "Title Subtitle Subheading Headline TitlePageZone",
+    "header": "RunningTitleZone RunningTitle RunningHead RunningHeader PageHeader",
+    "footer": "PageFooter",
+    "page-number": "NumberingZone Numbering Pagination Foliation PageNr",
+    "marginalia": "MarginTextZone MarginText Margin MarginNote MarginalNote Commentary Gloss Interlinear",
+    "catch-word": "QuireMarksZone",
+    "drop-capital": "DropCapitalZone Initial",
+    "other": "StampZone SealZone DamageZone DigitizationArtefactZone",
+}
+"""What SegmOnto, eScriptorium, Transkribus and Kraken's models call PAGE's text types."""
+_UNTYPED = ("default", "defaultregion", "textregion", "block", "escdummyblock", "customzone")
 _STRUCTURE = re.compile(r"\bstructure\s*\{(?:[^{}]*;)?\s*type\s*:([^;{}]*)")
+_KRAKEN_TYPE = re.compile(r"(?<![\w-])type\s*\{(?:[^{}]*;)?\s*type\s*:([^;{}]*)")
+_TYPE_GROUP = re.compile(r"(?<![\w-])(?:structure|type)\s*\{[^{}]*\}\s*")
 _INDEX = re.compile(r"\breadingOrder\s*\{(?:[^{}]*;)?\s*index\s*:\s*(\d+)")
 _ESCAPE = re.compile(r"\\u(00[2-7][0-9a-fA-F])")
 
@@ -35,8 +48,8 @@ def names_table(name: str | None) -> bool:
 
 
 def structure_in(custom: str | None) -> str | None:
-    """The NAME in `structure {type:NAME;}`."""
-    match = _STRUCTURE.search(custom or "")
+    """The NAME in `structure {type:NAME;}`, or else in Kraken's `type {type:NAME;}`."""
+    match = _STRUCTURE.search(custom or "") or _KRAKEN_TYPE.search(custom or "")
     return (_ESCAPE.sub(lambda code: chr(int(code[1], 16)), match[1].strip()) or None) if match else None
 
 
@@ -44,6 +57,18 @@ def as_custom(structure: str | None) -> str | None:
     """The `custom` attribute that gives a type. What would end it is escaped, as in Transkribus."""
     name = re.sub("[{};]", lambda mark: f"\\u{ord(mark[0]):04x}", structure or "")
     return f"structure {{type:{name};}}" if name else None
+
+
+def with_structure(custom: str | None, structure: str | None) -> str | None:
+    """A `custom` attribute with another type. That comes last, since eScriptorium reads it up to the last semicolon."""
+    rest = _TYPE_GROUP.sub("", custom or "").strip()
+    return f"{rest} {as_custom(structure) or ''}".strip() or None
+
+
+def with_index(custom: str | None, index: int) -> str | None:
+    """A `custom` attribute with another place in Transkribus' order, if it gives one."""
+    match = _INDEX.search(custom or "")
+    return f"{custom[:match.start(1)]}{index}{custom[match.end(1):]}" if custom and match else custom
 
 
 def index_in(custom: str | None) -> int | None:
@@ -55,8 +80,25 @@ def index_in(custom: str | None) -> int | None:
 def kind_and_structure(names: Sequence[str | None]) -> tuple[str, str | None]:
     """The PAGE text type that a region's names stand for, and the first name that says something else."""
     given = [name for name in names if name]
-    kinds = [name for name in given if name in TEXT_KINDS]
-    kinds += [subtype for name in given if (subtype := name.partition(":")[2].partition("#")[0]) in TEXT_KINDS]
-    kinds += [_SEGMONTO[zone] for name in given if (zone := re.split("[:#]", name)[0]) in _SEGMONTO]
-    kind = kinds[0] if kinds else ""
+    kinds = [_OWN.get(_plain(name)) for name in given]
+    # SegmOnto writes TYPE:SUBTYPE#NUMBER. A subtype that is one of PAGE's types says more than the zone does.
+    kinds += [_OWN.get(_plain(name.partition(":")[2])) for name in given]
+    kinds += [_OTHERS.get(_plain(name.partition(":")[0])) for name in given]
+    kind = next(filter(None, kinds), "")
     return kind, next((name for name in given if name != kind), None)
+
+
+def unknown_types(page: Page) -> list[str]:
+    """The names on a page that stand for no role that we know. Their regions count as body text."""
+    names = {region.structure for region in page.regions if region.category == "text" and region.lines
+             and not region.kind and region.structure}
+    return sorted(name for name in names if _plain(name) not in _UNTYPED)
+
+
+def _plain(name: str) -> str:
+    """A name without letter case, spaces, hyphens and SegmOnto's number."""
+    return re.sub(r"[\W_]", "", name.partition("#")[0]).lower()
+
+
+_OWN = {_plain(kind): kind for kind in TEXT_KINDS}
+_OTHERS = _OWN | {_plain(name): kind for kind, names in _SYNONYMS.items() for name in names.split()}

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..geometry.records import Page
 from . import reading_order
 from .elements import descendants
+from .ids import mend_ids
 from .read import parse_page
 from .upgrade import upgrade
 from .xml import read_xml
@@ -48,7 +49,8 @@ def parse_document(root: etree._Element, name: object) -> PcGtsType:
 
 
 def record_of(pcgts: PcGtsType) -> Page:
-    """What `read_page` would give for the document as it is now."""
+    """What `read_page` would give for the document as it is now. Elements that share an id get their own."""
+    mend_ids(pcgts.Page, only_twins=True)
     return parse_page(etree.fromstring(to_xml(pcgts).encode()), pcgts.Page.imageFilename)
 
 

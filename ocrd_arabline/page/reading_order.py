@@ -1,4 +1,6 @@
 """Keep a page's ReadingOrder, and what else refers to regions, in step with its regions."""
+from collections.abc import Iterator
+
 from ocrd_models.ocrd_page_generateds import (
     OrderedGroupType,
     PageType,
@@ -27,13 +29,26 @@ def append(page: PageType, region_ids: list[str], taken: set[str]) -> None:
         group.RegionRefIndexed.append(RegionRefIndexedType(index=index, regionRef=name))
 
 
+def named(page: PageType) -> set[str]:
+    """The ids that the reading order refers to."""
+    return {member.regionRef for member in _members(page) if getattr(member, "regionRef", None)}
+
+
 def rename(page: PageType, names: dict[str, str]) -> None:
     """Follow regions to their new ids."""
+    relations = page.Relations.Relation if page.Relations else []
+    ends = [end for relation in relations for end in (relation.SourceRegionRef, relation.TargetRegionRef)]
+    for member in (*_members(page), *ends):
+        if getattr(member, "regionRef", None) in names:
+            member.regionRef = names[member.regionRef]
+
+
+def _members(page: PageType) -> Iterator[Element]:
+    """The groups and references of the reading order, at any depth."""
     members = [page.ReadingOrder] if page.ReadingOrder else []
     while members:
         member = members.pop()
-        if getattr(member, "regionRef", None) in names:
-            member.regionRef = names[member.regionRef]
+        yield member
         for kind in _REFERENCES + _GROUPS:
             inner = getattr(member, kind, None) or []
             members += inner if isinstance(inner, list) else [inner]

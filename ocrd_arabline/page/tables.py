@@ -3,11 +3,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..geometry import polygons
+from ..geometry.ids import TABLE as TABLE
 from ..geometry.records import Region
 from .kinds import names_table
 
-TABLE = "table"
-"""The category of a table, and the type of a text region that holds a table's lines."""
 _INSIDE = 0.8
 
 

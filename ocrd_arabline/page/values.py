@@ -41,6 +41,20 @@ def points(element: etree._Element | None, attribute: str) -> Points:
     return np.array(values).reshape(-1, 2)
 
 
+def parse_points(text: str | None) -> Points:
+    """Points from PAGE's notation; none if they are unreadable."""
+    try:
+        points = np.array((text or "").replace(",", " ").split(), float).reshape(-1, 2)
+    except ValueError:
+        return np.empty((0, 2))
+    return points[np.isfinite(points).all(1)]
+
+
+def features(comments: str | None) -> tuple[str, ...]:
+    """What the `comments` of a derived image say was done to it, in order."""
+    return tuple(feature for item in (comments or "").split(",") if (feature := item.strip()))
+
+
 def as_polygon(given: Points) -> Points:
     """No points, if these are too few to enclose anything."""
     return given if len(given) > 2 else NO_POINTS

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from ocrd_models import ocrd_page_generateds as model
 
+from ..geometry.ids import ID
 from ..geometry.placing import rating
 from ..geometry.records import Line, Page, Region, Word
 from . import reading_order
 from .attributes import set_draft_baseline
 from .elements import Element, format_points, free_ids, new_coords
-from .ids import ID
 from .kinds import ELEMENTS, TEXT_KINDS, as_custom
+from .merge import merge
 from .pagexml import new_page
 from .tables import TABLE
 
@@ -18,9 +19,9 @@ _KINDS = {"text": TEXT_KINDS, "graphic": tuple(kind.value for kind in model.Grap
 
 
 def document_of(page: Page) -> model.PcGtsType:
-    """A new document with the regions of a record."""
+    """A new document with all that a record holds."""
     pcgts = new_page(page.image or "", *page.size)
-    Writer(set()).add_regions(pcgts.Page, page.regions)
+    merge(pcgts, page, Page(page.size))
     return pcgts
 
 

@@ -60,6 +60,10 @@ def test_nested_reading_order_comes_before_the_order_in_the_file(read):
     assert [line.baseline[0, 1] for line in read(page(order + regions)).lines] == [3, 2, 1, 0]
 
 
+def test_the_bottom_of_a_box_is_no_baseline(read):
+    assert read(alto('<TextLine BASELINE="50" HPOS="10" VPOS="20" WIDTH="80" HEIGHT="30"/>')).lines[0].baseline is None
+
+
 def test_a_baseline_of_one_place_is_none(read):
     assert read(page('<TextLine><Baseline points="5,5 5,5"/></TextLine>')).lines[0].baseline is None
 
@@ -95,6 +99,10 @@ def block(name, top, attributes=""):
     ('type="paragraph" custom="structure {type:verse;}"', "paragraph", "verse"),
     ('custom="structure {id:1; type:MarginTextZone;}"', "marginalia", "MarginTextZone"),
     ('custom="structure {type:MainZone:heading#2;}"', "heading", "MainZone:heading#2"),
+    ('custom="type {type:header;}"', "header", None),
+    ('custom="structure {type:Title;}"', "heading", "Title"),
+    ('custom="structure {type:CATCHWORD;}"', "catch-word", "CATCHWORD"),
+    ('custom="structure {type:marginTextZone:Footnote;}"', "footnote", "marginTextZone:Footnote"),
     (r'custom="structure {type:my\u0020own;}"', "", "my own")])
 def test_types(read, attributes, kind, structure):
     [region] = read(page(block("r", 0, attributes))).page.regions
