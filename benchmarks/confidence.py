@@ -12,10 +12,10 @@ from pathlib import Path
 import click
 
 from ocrd_arabline.page.read import read_page
-from ocrd_arabline.report.verdict import DOUBTFUL_PAGE
 from ocrd_arabline.scoring.baselines import match
 from ocrd_arabline.workspace.layout_file import read_layout
 from ocrd_arabline.workspace.truth import find_entries, pair
+from ocrd_arabline.workspace.verdict import DOUBTFUL_PAGE
 
 
 @dataclass(frozen=True)

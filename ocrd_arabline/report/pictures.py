@@ -26,25 +26,32 @@ class Picture:
 
     size: tuple[int, int]
     pixels: Image
-    as_it_is: bool
-    """Whether a browser may be given the file itself."""
 
 
-def read_picture(path: Path, within_reach: bool) -> Picture:
-    """The pixels as PAGE coordinates mean them. A file that is not `within_reach` of the report needs a copy."""
+def suits_browsers(path: Path) -> bool:
+    """Whether a browser shows the file as PAGE coordinates mean it. Only its header is read."""
+    with open_image(path) as picture:
+        # Browsers obey an EXIF rotation, and OCR-D does not. To find one in a PNG, `getexif` would decode it.
+        exif = PIL.Image.Exif()
+        exif.load(picture.info.get("exif", b""))
+        return (picture.format in ("JPEG", "PNG", "WEBP") and picture.mode in ("1", "L", "P", "RGB")
+                and picture.width * picture.height <= _BROWSER_PIXELS and exif.get(_ORIENTATION, 1) == 1
+                and not any("16" in str(tile.args) for tile in picture.tile))  # 16 bits may hold only 12
+
+
+def read_picture(path: Path, side: int) -> Picture:
+    """The pixels as PAGE coordinates mean them, with at most `side` of them in a row or column."""
     with open_image(path) as picture:
         picture.seek(page_frames(picture)[0])
-        size, fits = picture.size, picture.width * picture.height <= _BROWSER_PIXELS
-        # Browsers obey an EXIF rotation, and OCR-D does not.
-        as_it_is = (within_reach and fits and picture.format in ("JPEG", "PNG", "WEBP")
-                    and picture.mode in ("1", "L", "P", "RGB") and picture.getexif().get(_ORIENTATION, 1) == 1)
-        side = THUMBNAIL if as_it_is else max(size) if fits and picture.mode == "1" else COPY
+        size = picture.size
+        if side == COPY and picture.mode == "1" and size[0] * size[1] <= _BROWSER_PIXELS:
+            side = max(size)  # black and white is a smaller file as it is than when it is reduced to grey
         drafted = picture.draft(None, _within(size, side))
         picture.load()
         size, pixels = size if drafted else picture.size, _reduced(eight_bits(picture), side)
     if pixels.ndim == 3 and not drafted and pixels.max() < 64:  # 12-bit colour, which needs the full decoder
-        return Picture(size, _reduced(read_image(path).image, COPY), False)
-    return Picture(size, pixels, as_it_is)
+        return Picture(size, _reduced(read_image(path).image, side))
+    return Picture(size, pixels)
 
 
 def browser_copy(picture: Picture) -> tuple[str, bytes]:

@@ -1,167 +1,81 @@
 """What a worker does for one page: write its thumbnail and the data of its view, and sum it up for the overview."""
-import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from ocrd_models.ocrd_page_generateds import AlternativeImageType, PageType, TextLineType
 
 from ..errors import InputError
-from ..geometry.records import Line, Page, Points, Region
+from ..geometry.records import Page
 from ..imaging.frames import split_angle
-from ..imaging.images import Scan
-from ..page.elements import features_of, points_of, text_regions
 from ..page.ids import mend_ids
-from ..page.kinds import role_of
 from ..page.pagexml import read_document, record_of
-from ..processors.pixels import Pixels
 from ..workspace.ledger import PageRecord
 from ..workspace.locate import find_scan
-from ..workspace.storage import stamp, write
+from ..workspace.verdict import Verdict, failed, judge
 from . import pictures
-from .files import FOLDER, Data, as_script, url
-from .verdict import failed, is_uncertain, judge
+from .files import Data, as_script
+from .images import Images
+from .view import bare_view, binarized_page, view_of
 
 _UNKNOWN_SIZE = 1000, 1000
 
 
 def prepare(workspace: Path, record: PageRecord, key: str) -> Data:
     """Returns the page's `summary`, the `files` written for it, and the stamps of the `sources` that they rest on."""
-    page = _Page(workspace, key)
-    summary = page.describe(record)
-    return {"summary": summary, "files": page.files, "sources": page.sources}
+    images = Images(workspace)
+    summary = _annotated(record, images, key) if record.page_xml else _bare(record.image, images, key)
+    return {"summary": summary, "files": images.files, "sources": images.sources}
 
 
-class _Page:
-    def __init__(self, workspace: Path, key: str) -> None:
-        self._workspace, self._key = workspace, key
-        self._faults: list[str] = []
-        self.files: list[str] = []
-        self.sources: dict[str, str] = {}
-
-    def describe(self, record: PageRecord) -> Data:
-        if not record.page_xml:
-            return self._bare(record.image)
-        try:
-            pcgts = read_document(self._source(record.page_xml))
-            mend_ids(pcgts.Page)
-            known = record_of(pcgts)
-        except InputError as error:
-            return self._bare(record.image) | vars(failed(self._cause(error)))
-        image = pcgts.Page.imageFilename
-        self._source(record.image or image)  # if the scan is missing, the page is shown anew once it is there
-        with suppress(InputError):
-            image = find_scan(self._workspace, image, record.page_xml, known.size, [record.image])
-        return self._annotated(pcgts.Page, known, self._picture(image, "scan"))
-
-    def _bare(self, image: str | None) -> Data:
-        """A page without a result has only its scan to show."""
-        if not image or not (scan := self._picture(image, "scan")):
-            return {}
-        picture, address = scan
-        self._save(".thumb.jpg", pictures.thumbnail(picture, picture.size, 0, []))
-        self._save_view({"size": picture.size, "scan": address, "binarized": [], "regions": [], "lines": []})
-        return {"key": self._key, "thumbnail": True}
-
-    def _annotated(self, page: PageType, known: Page, scan: tuple[pictures.Picture, str] | None) -> Data:
-        size = page.imageWidth or 0, page.imageHeight or 0
-        if min(size) < 1:
-            size = scan[0].size if scan else _UNKNOWN_SIZE
-        if scan and scan[0].size != size:
-            self._faults.append("The scan has {} x {} pixels, but its PAGE file says {} x {}."
-                                .format(*scan[0].size, *size))
-        angle = page.orientation = known.angle
-        elements = {line.id: line for region in text_regions(page) for line in region.TextLine}
-        lines = [self._line(line, elements[line.id], number) for number, region in enumerate(known.regions)
-                 for line in region.lines]
-        # Only the geometry of the page's images is asked for, which needs no pixels.
-        placing = Pixels(page, Scan(np.broadcast_to(np.uint8(0), size[::-1])))
-        self._save_view({
-            "size": size, "scan": scan and scan[1], "binarized": self._binarized(placing), "lines": lines,
-            "border": _points(known.border), "regions": list(map(_region, known.regions))})
-        if scan:
-            outlines = [(np.array(line["polygon"]), line["uncertain"]) for line in lines if line["polygon"]]
-            self._save(".thumb.jpg", pictures.thumbnail(scan[0], size, split_angle(angle or 0)[0], outlines))
-        verdict = judge(known, None if lines else self._ink_share(placing), self._faults)
-        return vars(verdict) | {"key": self._key, "thumbnail": bool(scan), "lines": len(lines), "angle": angle,
-                                "confidence": known.confidence if lines else None}
-
-    def _line(self, line: Line, element: TextLineType, region: int) -> Data:
-        straight = [image for image in element.AlternativeImage if "dewarped" in features_of(image)]
-        return {"id": line.id, "region": region, "polygon": _points(line.polygon), "baseline": _points(line.baseline),
-                "confidence": line.confidence, "uncertain": is_uncertain(line.confidence),
-                "image": self._derived(straight[-1], "line image") if straight else None,
-                "text": line.text or ("" if element.TextEquiv else None)}
-
-    def _binarized(self, placing: Pixels) -> list[Data]:
-        """The binarized images of the page, its regions and its lines, each with its map onto the scan."""
-        regions = text_regions(placing.page)
-        elements = [(element, None) for element in (placing.page, *regions)]
-        elements += [(line, region) for region in regions for line in region.TextLine]
-        layers = []
-        for element, region in elements:
-            image = placing.best_image(element, binarized=True)
-            if image and (address := self._derived(image, "binarized image")):
-                frame = placing.frame(element, features_of(image), region)
-                layers.append({"image": address, "size": list(map(float, frame.size)),
-                               "matrix": np.linalg.inv(frame.matrix)[:2].T.ravel().round(6).tolist(),
-                               "clip": None if element is placing.page else _points(points_of(element.Coords))})
-        return layers
-
-    def _ink_share(self, placing: Pixels) -> float | None:
-        image = placing.best_image(placing.page, binarized=True)
-        shown = image and self._picture(image.filename or "", "binarized image")
-        return pictures.ink_share(shown[0]) if shown else None
-
-    def _derived(self, image: AlternativeImageType, role: str) -> str | None:
-        """The address of a derived image. There are many, so the usual kind is not opened or watched for changes."""
-        name = image.filename or ""
-        address = url(self._workspace, self._workspace / name)
-        if address and name.lower().endswith(".png") and os.path.isfile(self._workspace / name):
-            return address
-        shown = self._picture(name, role)
-        return shown[1] if shown else None
-
-    def _picture(self, name: str, role: str) -> tuple[pictures.Picture, str] | None:
-        """An image and its address, for which it is copied if need be. If it is unusable, that is noted as a fault."""
-        path = self._source(name)
-        address = url(self._workspace, path)
-        try:
-            if not os.path.isfile(path):
-                raise InputError(f"{name} is {'not downloaded' if '://' in name else 'missing'}")
-            picture = pictures.read_picture(path, address is not None)
-        except InputError as error:
-            if not any(fault.startswith(f"The {role}") for fault in self._faults):
-                self._faults.append(f"The {role} cannot be shown: {self._cause(error)}.")
-            return None
-        if address and picture.as_it_is:
-            return picture, address
-        extension, content = pictures.browser_copy(picture)
-        return picture, self._save(f".{len(self.files)}{extension}", content)
-
-    def _source(self, name: str) -> Path:
-        self.sources[name] = stamp(self._workspace / name)
-        return self._workspace / name
-
-    def _cause(self, error: InputError) -> str:
-        return str(error).removeprefix(f"{self._workspace}{os.sep}")
-
-    def _save(self, suffix: str, content: bytes) -> str:
-        self.files.append(self._key + suffix)
-        write(self._workspace / FOLDER / self.files[-1], content)
-        return f"{FOLDER}/{self.files[-1]}"
-
-    def _save_view(self, view: Data) -> None:
-        """As a script, since a page opened from disk may load scripts but not fetch data."""
-        self._save(".js", f'receivePage("{self._key}",{as_script(view)});\n'.encode())
+def summary_of(page: Page, verdict: Verdict) -> Data:
+    """What the overview says of a page with a result."""
+    return vars(verdict) | {"lines": len(page.lines), "angle": page.angle}
 
 
-def _points(points: Points | None) -> list[list[int]]:
-    return [] if points is None else points.round().astype(int).tolist()
+def _bare(image: str | None, images: Images, key: str) -> Data:
+    if not image or not (scan := images.small(image, "scan")):
+        return {}
+    images.save(f"{key}.thumb.jpg", pictures.thumbnail(scan, scan.size, 0, []))
+    _save_view(bare_view(scan.size, images.address(image, "scan")), images, key)
+    return {"key": key, "thumbnail": True}
 
 
-def _region(region: Region) -> Data:
-    """`kind` is what the region is called; `role` decides its colour."""
-    kind = region.kind or region.category if region.category == "text" else region.category
-    return {"id": region.id, "kind": region.structure or kind, "role": role_of(region),
-            "confidence": region.confidence, "polygon": _points(region.polygon)}
+def _annotated(record: PageRecord, images: Images, key: str) -> Data:
+    name = str(record.page_xml)
+    try:
+        pcgts = read_document(images.source(name))
+        mend_ids(pcgts.Page)
+        known = record_of(pcgts)
+    except InputError as error:
+        return _bare(record.image, images, key) | vars(failed(images.cause(error)))
+    image = pcgts.Page.imageFilename
+    images.source(record.image or image)  # if the scan is missing, the page is shown anew once it is there
+    with suppress(InputError):
+        image = find_scan(images.workspace, image, name, known.size, [record.image])
+    scan = images.small(image, "scan")
+    if min(known.size) < 1:
+        known = replace(known, size=scan.size if scan else _UNKNOWN_SIZE)
+    if scan and scan.size != known.size:
+        images.faults.append("The scan has {} x {} pixels, but its PAGE file says {} x {}."
+                             .format(*scan.size, *known.size))
+    checked, corrected = getattr(record, "checked", False), bool(getattr(record, "correction", None))
+    view = view_of(pcgts.Page, known, scan and images.address(image, "scan"), images, checked)
+    _save_view(view, images, key)
+    if scan:
+        outlines = [(np.array(line["polygon"]), line["uncertain"]) for line in view["lines"] if line["polygon"]]
+        quarter = split_angle(known.angle or 0)[0]
+        images.save(f"{key}.thumb.jpg", pictures.thumbnail(scan, known.size, quarter, outlines))
+    ink = None if known.lines else _ink_share(binarized_page(pcgts.Page), images)
+    verdict = judge(known, ink, images.faults, corrected, checked)
+    return summary_of(known, verdict) | {"key": key, "thumbnail": bool(scan)}
+
+
+def _ink_share(name: str | None, images: Images) -> float | None:
+    picture = None if name is None else images.small(name, "binarized image")
+    return pictures.ink_share(picture) if picture else None
+
+
+def _save_view(view: Data, images: Images, key: str) -> None:
+    """As a script, since a page opened from disk may load scripts but not fetch data."""
+    images.save(f"{key}.js", f'receivePage("{key}",{as_script(view)});\n'.encode())

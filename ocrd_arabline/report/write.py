@@ -1,5 +1,4 @@
 """Write a workspace's report. Pages whose files have not changed since the last report are not looked at again."""
-import hashlib
 import json
 import os
 import re
@@ -13,42 +12,48 @@ from ..sources.inputs import METS, printable
 from ..workspace.ledger import REPORT, PageRecord
 from ..workspace.listing import list_pages
 from ..workspace.storage import checksum, stamp, write
-from .files import FOLDER, Data, as_script
-from .verdict import Verdict, failed
+from ..workspace.verdict import Verdict, failed
+from .collection import write_tally
+from .files import FOLDER, Data, assemble, key_of
 
 _PREPARE = f"{__package__}.prepare:prepare"
 _HERE = Path(__file__).parent
-_DOUBTS = _HERE.parent / "geometry" / "confidence.py"
+_JUDGES = _HERE.parent / "geometry" / "confidence.py", _HERE.parent / "workspace" / "verdict.py"
 _INDEX = "index.json"
 _OWN_FILE = re.compile(r"[0-9a-f]{16}\.(js|(thumb|\d+)\.(jpg|png))")
 
 
 def write_report(workspace: Path, pool: Pool, group: str | None = None) -> Counter[str]:
     """Write the report of a METS file, or of a folder with one. Returns how many pages are in each state."""
+    return Counter(page["state"] for page in update_report(workspace, pool, group)["pages"])
+
+
+def update_report(workspace: Path, pool: Pool, group: str | None = None) -> Data:
+    """The same, but it returns the data of the overview."""
     mets = Path(os.path.abspath(workspace / METS if workspace.is_dir() else workspace))
     folder = mets.parent
     group, records = list_pages(mets, group)
     (folder / FOLDER).mkdir(exist_ok=True)
     prepared = _prepare_all(folder, records, pool)
     pages = [_summary(record, prepared.get(_key(record), {}).get("summary", {})) for record in records]
-    write(folder / REPORT, _html({
-        "title": printable(folder.name), "group": group, "written": f"{datetime.now():%Y-%m-%d %H:%M}",
-        "folder": FOLDER, "pages": pages}).encode())
+    report = {"title": printable(folder.name), "group": group, "written": f"{datetime.now():%Y-%m-%d %H:%M}",
+              "folder": FOLDER, "pages": pages}
+    write(folder / REPORT, assemble("page.html", report).encode())
+    write_tally(folder, pages)
     wanted = {name for page in prepared.values() for name in page["files"]}
     for name in os.listdir(folder / FOLDER):
         if name not in wanted and _OWN_FILE.fullmatch(name):
             (folder / FOLDER / name).unlink(missing_ok=True)
-    return Counter(page["state"] for page in pages)
+    return report
 
 
 def _key(record: PageRecord) -> str:
-    """Names a page's files. Whatever the page is called, it is safe in a path and a URL."""
-    return hashlib.sha256(json.dumps([record.page_xml, record.image]).encode()).hexdigest()[:16]
+    return key_of(record.page_xml, record.image, getattr(record, "checked", False))
 
 
 def _prepare_all(folder: Path, records: Sequence[PageRecord], pool: Pool) -> dict[str, Data]:
     """What `prepare` returns for each page that has something to show, by key."""
-    version = checksum(b"".join(path.read_bytes() for path in (*sorted(_HERE.glob("*.py")), _DOUBTS)))
+    version = checksum(b"".join(path.read_bytes() for path in (*sorted(_HERE.glob("*.py")), *_JUDGES)))
     wanted = {_key(record): record for record in records
               if record.page_xml or (record.image and record.status == "failed")}
     prepared = {key: page for key, page in _read_index(folder, version).items() if key in wanted}
@@ -85,11 +90,3 @@ def _summary(record: PageRecord, found: Data) -> Data:
     if not record.page_xml:
         return summary | vars(Verdict("pending", ("Not processed yet: the same `arabline run` finishes it.",)))
     return summary
-
-
-def _html(report: Data) -> str:
-    """The page with its style, scripts and data in place of the comments that name them."""
-    def part(match: re.Match[str]) -> str:
-        return as_script(report) if match[1] == "data" else (_HERE / "web" / match[1]).read_text("utf-8")
-
-    return re.sub(r"/\* include (\S+) \*/", part, (_HERE / "web" / "page.html").read_text("utf-8"))

@@ -1,4 +1,4 @@
-"""Moved to `report.verdict`."""
-from ...report.verdict import DOUBTFUL_PAGE
+"""Moved to `workspace.verdict`."""
+from ...workspace.verdict import DOUBTFUL_PAGE
 
 __all__ = ["DOUBTFUL_PAGE"]

@@ -10,7 +10,6 @@ const overview = (() => {
     time: (a, b) => (b.seconds ?? 0) - (a.seconds ?? 0),
   };
   const scroller = byId("scroller"), grid = byId("grid"), cards = new Map();
-  const folded = text => text.normalize("NFKC").toLowerCase();
   let listed = [], state = "", columns = 1;
 
   // Names mostly differ at their end, so a long one loses its middle. Cutting would break up right-to-left words.

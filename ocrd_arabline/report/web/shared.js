@@ -1,10 +1,12 @@
 // What the overview and the page view share. Names and text enter the document only as text nodes and attributes.
 const STATES = {
-  failed: "Failed", doubtful: "Doubtful", pending: "Not processed", empty: "No lines", unrated: "Not rated", fine: "Fine",
+  failed: "Failed", doubtful: "Doubtful", pending: "Not processed", empty: "No lines", unrated: "Not rated",
+  corrected: "Corrected", fine: "Fine", checked: "Checked",
 };
 const byId = id => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const folded = text => text.normalize("NFKC").toLowerCase();
 // Rounded down, so that a doubtful page never shows the figure at which pages are fine.
 const percent = share => `${Math.floor(100 * share + 1e-6)}%`;
 

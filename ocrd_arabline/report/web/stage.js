@@ -79,7 +79,10 @@ const stage = (() => {
       svg("g", {class: "scan"}, svg("rect", {width: data.size[0], height: data.size[1], fill: "#fff"}), scanImage(data)),
       svg("g", {class: "binarized"}),
       svg("g", {class: "regions"}, data.border?.length && polygon(data.border, {class: "border"}),
-        ...data.regions.map(region => polygon(region.polygon, {"data-role": region.role}, regionTitle(region))),
+        ...data.regions.map((region, index) => polygon(region.polygon,
+          {"data-role": region.role, "data-region": index, class: region.uncertain ? "uncertain" : ""}, regionTitle(region))),
+        ...data.regions.flatMap(region => region.cells).map(cell =>
+          polygon(cell.polygon, {class: "cell"}, `Row ${cell.row + 1}, column ${cell.column + 1}`)),
         ...roleLabels(data.regions, pageAngle)),
       svg("g", {class: "polygons"}, ...data.lines.map((line, index) =>
         polygon(line.polygon, {"data-line": index, class: line.uncertain ? "uncertain" : ""}, lineTitle(line, index)))),

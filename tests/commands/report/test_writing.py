@@ -10,8 +10,8 @@ from ocrd_arabline.cli import main
 from ocrd_arabline.geometry.polygons import rectangle
 from ocrd_arabline.geometry.records import Line, Page, Region
 from ocrd_arabline.report.files import FOLDER
-from ocrd_arabline.report.verdict import judge
 from ocrd_arabline.workspace.ledger import GROUP, PageRecord, write_ledger
+from ocrd_arabline.workspace.verdict import judge
 from tests.commands.report.workspaces import annotation, leaf, overview
 
 
@@ -20,7 +20,7 @@ def states(pages):
 
 
 def written(folder):
-    return {path.name: path.stat().st_mtime_ns for path in (folder / FOLDER).iterdir() if path.name != "index.json"}
+    return {path.name: path.stat().st_mtime_ns for path in (folder / FOLDER).iterdir() if path.suffix != ".json"}
 
 
 @pytest.mark.parametrize(("confidence", "doubts", "ink", "state", "reason"), [
@@ -33,7 +33,7 @@ def written(folder):
     (None, [], 0.05, "doubtful", "No lines were found, although the page is not blank."),
 ])
 def test_verdict(confidence, doubts, ink, state, reason, monkeypatch):
-    monkeypatch.setattr("ocrd_arabline.report.verdict.doubts", lambda regions: doubts)
+    monkeypatch.setattr("ocrd_arabline.workspace.verdict.doubts", lambda regions: doubts)
     box = rectangle(0, 0, 9, 9)
     verdict = judge(Page((10, 10), () if ink else (Region(box, (Line(box),)),), confidence=confidence), ink, [])
     assert (verdict.state, " ".join(verdict.reasons)) == (state, reason)
