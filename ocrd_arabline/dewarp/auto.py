@@ -1,4 +1,5 @@
 """Unroll a line along its baseline, and frame it as recognizers read it best."""
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated
 
@@ -7,11 +8,13 @@ import numpy as np
 
 from ..geometry.records import Image, Line, Points, Sheet
 from ..methods import Tunable
+from .course import whole_baseline
 from .isolate import isolated
 from .ribbon import Flat, interpolation, ribbon
 from .ruling import without_rules
 from .slant import along_columns, is_sheared
 
+_STRETCH = 1.15
 _OVERHANG = 0.2
 """How far, in line heights, a stroke of the line is followed beyond its polygon."""
 _HEADROOM, _FOOTROOM, _SIDES = 0.35, 0.44, 0.15
@@ -25,22 +28,33 @@ _FAINT = 0.35
 def straighten(
     sheet: Sheet, line: Line,
     stretch: Annotated[float, Tunable("Factor on the line's width. Tesseract drops fewer letters of tightly set type "
-                                      "from a wider line; 1 keeps the proportions.", 1, 2)] = 1.15,
+                                      "from a wider line; 1 keeps the proportions.", 1, 2)] = _STRETCH,
 ) -> Image:
     """The line level and upright on plain paper, with the height and the grey levels that it has on the sheet."""
+    return unroll(sheet, line, stretch)[0]
+
+
+def unroll(sheet: Sheet, line: Line, stretch: float = _STRETCH) -> tuple[Image, Callable[[Points], Points]]:
+    """The same image, and a function that takes its points back to the sheet."""
     if line.baseline is None:
         raise ValueError("a line needs a baseline to be straightened")
     size = _thickness(line.polygon)
     reach = max(1, round(_OVERHANG * size))
-    band = ribbon(line.polygon, line.baseline, size, 1.2 * reach + 3)
+    band = ribbon(line.polygon, whole_baseline(line.polygon, line.baseline, size), size, 1.2 * reach + 3)
     flat = band.flatten(sheet, line.polygon)
     if is_sheared(band, flat):
         band = along_columns(band)
         flat = band.flatten(sheet, line.polygon)
     row = int(np.searchsorted(band.depths, 0))
     flat = without_rules(_without_stains(flat), row)
-    image = _framed(*isolated(flat, row, reach))
-    return cv2.resize(image, None, fx=stretch, fy=1, interpolation=interpolation(len(image)))
+    image, ink = isolated(flat, row, reach)
+    box = _frame(image, ink)
+    image = _window(image, *box)
+
+    def to_sheet(points: Points) -> Points:
+        return band.on_sheet((np.asarray(points, float) + 0.5) / (stretch, 1) - 0.5 + box[:2])
+
+    return cv2.resize(image, None, fx=stretch, fy=1, interpolation=interpolation(len(image))), to_sheet
 
 
 def _without_stains(flat: Flat) -> Flat:
@@ -61,14 +75,14 @@ def _thickness(polygon: Points) -> float:
     return max(4.0, 2 * cv2.contourArea(outline) / max(1.0, cv2.arcLength(outline, True)))
 
 
-def _framed(image: Image, ink: np.ndarray) -> Image:
-    """Crop or pad a line to margins that follow from its body.
+def _frame(image: Image, ink: np.ndarray) -> tuple[int, int, int, int]:
+    """The box, which may stand out of the image, that gives a line margins that follow from its body.
 
     A recognizer scales each image to one height. Framed by its extremes, a line's letters would change in size
     and place with every tall stroke that it happens to have or lack.
     """
     if not cv2.countNonZero(ink):
-        return image
+        return 0, 0, image.shape[1], image.shape[0]
     rows = np.cumsum(cv2.reduce(ink, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S))
     first, last = np.searchsorted(rows, rows[-1] * np.array([0.05, 0.95])).tolist()
     body = last - first + 1
@@ -76,8 +90,8 @@ def _framed(image: Image, ink: np.ndarray) -> Image:
     faint = int(paper - _FAINT * max(paper - cv2.mean(image, ink)[0], 1))
     left, top, width, height = cv2.boundingRect(ink | (image < faint))
     side = max(2, round(_SIDES * body))
-    return _window(image, left - side, min(top - 1, round(first - _HEADROOM * body)),
-                   left + width + side, max(top + height + 1, round(last + 1 + _FOOTROOM * body)))
+    return (left - side, min(top - 1, round(first - _HEADROOM * body)),
+            left + width + side, max(top + height + 1, round(last + 1 + _FOOTROOM * body)))
 
 
 def _window(image: Image, left: int, top: int, right: int, bottom: int) -> Image:

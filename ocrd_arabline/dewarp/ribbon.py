@@ -49,6 +49,12 @@ class Ribbon:
         pieces = [self._piece(sheet, polygon, slice(at, at + _PIECE)) for at in range(0, len(self.spine), _PIECE)]
         return Flat(*(pieces[0] if len(pieces) == 1 else map(np.hstack, zip(*pieces, strict=True))))
 
+    def on_sheet(self, points: Points) -> Points:
+        """Where points of the flat image lie on the sheet. Beyond its ends, the ribbon runs straight on."""
+        columns = points[:, 0].round().clip(0, len(self.spine) - 1).astype(int)
+        along = curves.tangents(self.spine)[columns] * (points[:, :1] - columns[:, None])
+        return self.spine[columns] + along + self.down[columns] * (points[:, 1:] + self.depths[0])
+
     def _piece(self, sheet: Sheet, polygon: Points, columns: slice) -> list[np.ndarray]:
         spine, down = self.spine[columns], self.down[columns]
         edges = np.hstack([(spine + depth * down).T for depth in self.depths[[0, -1]]])

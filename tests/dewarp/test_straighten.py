@@ -6,8 +6,8 @@ import shapely
 
 import samples
 from benchmarks.methods import reading
-from ocrd_arabline.dewarp.auto import straighten
-from ocrd_arabline.geometry import polygons
+from ocrd_arabline.dewarp.auto import straighten, unroll
+from ocrd_arabline.geometry import curves, polygons
 from ocrd_arabline.geometry.records import Line, Sheet
 from samples.measures import ink_share
 
@@ -137,3 +137,27 @@ def test_deep_stains_are_evened_out_and_the_ink_stays():
         image, plain = (straighten(page.sheet(), line) for page in (stained, clean))
         dark, ink = (each < 0.6 * np.percentile(each, 80) for each in (image, plain))
         assert dark.sum() == pytest.approx(ink.sum(), rel=0.15)
+
+
+@pytest.mark.parametrize("end", [(5, 0), (25, -20), (1, -20)], ids=["level", "hooked", "steep"])
+@pytest.mark.parametrize("kept", [1, 40])
+@pytest.mark.parametrize("angle", [0, 180])
+def test_a_baseline_that_covers_part_of_its_line_gives_the_whole_line(end, kept, angle):
+    page = samples.single_line(samples.words(12), curve=12)
+    line = page.records()[0]
+    part = curves.resample(line.baseline, 5)[20:20 + kept]
+    line = Line(line.polygon, np.vstack([part, part[-1] + end]))
+    if angle:
+        page, line = page.rotated(180), line.mapped(lambda points: np.subtract(page.gray.shape[::-1], 1) - points)
+    image, whole = straighten(page.sheet(), line), straight(page)
+    assert image.shape[0] < 1.6 * whole.shape[0] and image.shape[1] == pytest.approx(whole.shape[1], rel=0.06)
+    assert image.mean() > 0.95 * whole.mean()
+    assert likeness(image, whole) > likeness(image[::-1, ::-1], whole)
+
+
+@pytest.mark.parametrize("angle, curve", [(0, 0), (135, -40)])
+def test_the_ink_of_a_straight_image_leads_back_to_the_ink_of_the_sheet(angle, curve):
+    page = samples.single_line(TEXT, angle=angle, curve=curve)
+    image, to_sheet = unroll(page.sheet(), page.records()[0])
+    x, y = to_sheet(np.argwhere(image < 80)[:, ::-1]).round().astype(int).T
+    assert page.ink[y, x].mean() > 0.95
