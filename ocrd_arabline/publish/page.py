@@ -23,7 +23,7 @@ def files(source: Source, name: str, segmonto: bool = False) -> dict[str, bytes]
         element.AlternativeImage = []
         groups, rest = _CUSTOM.findall(element.custom or "")[0]
         if rest.strip():
-            element.custom = groups + " " * bool(groups) + "note {text:" + re.sub("[{};]", " ", rest).strip() + ";}"
+            element.custom = f"note {{text:{re.sub('[{};]', ' ', rest).strip()};}} {groups.strip()}".strip()
     prefixed = etree.fromstring(to_xml(source.pcgts).encode())
     root = etree.Element(prefixed.tag, prefixed.attrib,
                          nsmap={None: etree.QName(prefixed).namespace, "xsi": prefixed.nsmap["xsi"]})

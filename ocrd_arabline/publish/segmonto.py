@@ -1,9 +1,10 @@
 """The names of the SegmOnto vocabulary for zones and lines. What it has no zone for becomes a subtype."""
 import re
 
+from ..geometry.glosses import is_gloss
 from ..geometry.records import Line, Page, Region
 from ..page.elements import descendants
-from ..page.kinds import PICTURES, as_custom
+from ..page.kinds import PICTURES, with_structure
 from ..page.tables import TABLE
 from .source import Source
 
@@ -17,7 +18,6 @@ _LINES = {"heading": "HeadingLine", "drop-capital": "DropCapitalLine"}
 _ZONE = re.compile(r"(Custom|Damage|DigitizationArtefact|DropCapital|Graphic|Main|MarginText|Music|Numbering|QuireMarks"
                    r"|RunningTitle|Seal|Stamp|Table|TitlePage)Zone([:#].*)?")
 _LINE = re.compile(r"(Custom|Default|DropCapital|Heading|Interlinear|Music)Line([:#].*)?")
-_STRUCTURE = re.compile(r"\bstructure\s*\{[^{}]*\}\s*")
 
 
 def names(page: Page) -> dict[str | None, str]:
@@ -34,7 +34,7 @@ def rename(source: Source) -> None:
     named = names(source.complete)
     for element in descendants(source.pcgts.Page):
         if element.id in named:
-            element.custom = f"{as_custom(named[element.id])} {_STRUCTURE.sub('', element.custom or '')}".strip()
+            element.custom = with_structure(element.custom, named[element.id])
             if hasattr(element, "type_"):
                 element.type_ = None
 
@@ -51,6 +51,8 @@ def _zone(region: Region) -> str:
 def _line(line: Line, region: Region) -> str:
     if _LINE.fullmatch(line.structure or ""):
         return str(line.structure)
+    if is_gloss(line, region):
+        return "InterlinearLine"
     own = None if line.structure in ("default", *_LINES) else line.structure
     return _LINES.get(line.structure or "", _LINES.get(region.kind, "DefaultLine")) + _subtype(own)
 

@@ -17,7 +17,7 @@ from ..page.elements import (
     outline_of,
     points_of,
 )
-from ..page.kinds import as_custom, structure_in
+from ..page.kinds import structure_in, with_structure
 from ..page.tables import TABLE
 
 
@@ -47,7 +47,7 @@ def flatten(page: PageType, record: Page) -> None:
         if isinstance(region, TextRegionType):
             _keep_lines(region, page, written)
         if region.id in cells and not structure_in(region.custom):
-            region.custom = f"{as_custom(TABLE)} {region.custom or ''}".strip()
+            region.custom = with_structure(region.custom, TABLE)
         if _outline(region, page):
             getattr(page, type(region).__name__.removesuffix("Type")).append(region)
     page.ReadingOrder = None

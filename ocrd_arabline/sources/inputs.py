@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..workspace.ledger import LEDGER
+from .names import LEDGER
+from .passwords import remember
 
 METS = "mets.xml"
 SINGLE_PAGE = {".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".jp2", ".j2k", ".jpx", ".jpf", ".webp", ".bmp", ".gif",
@@ -29,7 +30,7 @@ class Inputs:
     passed_over: list[str] = field(default_factory=list)
     """The names of the files that are no scans."""
     books: list[str] = field(default_factory=list)
-    """The URLs of IIIF manifests and METS files, and the paths of local manifests, as they were given."""
+    """The URLs of IIIF manifests and METS files, and the paths of local manifests. They hold no password."""
 
 
 def is_url(text: str) -> bool:
@@ -52,7 +53,7 @@ def printable(name: str) -> str:
 def find_inputs(paths: Sequence[str | Path], output: Path | None) -> Inputs:
     """Search folders to any depth, leaving out the output folder, and beside scans the results of earlier runs."""
     search = _Search({output.resolve()} if output else set())
-    books = [name for name in map(str, paths) if is_url(name)]
+    books = [remember(name) for name in map(str, paths) if is_url(name)]
     manifests = []
     for path in (Path(os.path.abspath(path)) for path in paths if not is_url(str(path))):
         if os.path.isfile(path / METS):
@@ -92,7 +93,7 @@ def _head(path: Path) -> bytes:
 def _is_manifest(path: Path) -> bool:
     head = _head(path).replace(b"\0", b"").replace(b"\\/", b"/")
     is_json = path.suffix.lower() == ".json" or re.match(rb"\W*\{", head)
-    return bool(is_json and re.search(rb'iiif\.io/api/presentation|"(sc:)?(Manifest|Canvas)"', head))
+    return bool(is_json and re.search(rb'iiif\.io/api/presentation|"(sc:)?(Manifest|Canvas|Collection)"', head))
 
 
 def _is_scan(path: Path) -> bool:

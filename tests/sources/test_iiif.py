@@ -63,7 +63,8 @@ def test_the_forms_of_version_2(encoding):
     assert [(page.label, page.url, page.info) for page in book.canvases] == [
         ("١ و", "http://x.invalid/a/natural.jpg", ""),
         ("2", "http://x.invalid/img/2/full/full/0/default.jpg", "http://x.invalid/img/2/info.json")]
-    assert (book.title, book.bare, book.rights) == ("كتاب", ("lost leaf",), ("A & B",))
+    assert (book.description.title, book.description.rights) == ("كتاب", ("A & B",))
+    assert ["such as lost leaf, for lack" in book.remarks[0], "details or other views" in book.remarks[1]] == [True] * 2
 
 
 def test_half_of_a_spread_is_cut_out_by_the_service():
@@ -73,7 +74,7 @@ def test_half_of_a_spread_is_cut_out_by_the_service():
 
 
 @pytest.mark.parametrize("document, cause", [
-    ({"type": "Collection", "items": [{"id": "one"}]}, "collection; name its manifests instead, such as one"),
+    ({"type": "Collection", "items": [{"id": "one"}]}, "collection; add --books, or name its manifests, such as one"),
     (V3, "not a IIIF manifest"), ([], "not a IIIF manifest"), (manifest([]), "no pages"),
     (manifest([canvas("a.mp3", "1", type="Sound")]), "no pages")])
 def test_what_is_no_book_is_refused(document, cause):

@@ -25,12 +25,14 @@ from ...sources.remote.files import (
     fetch_page,
     fetch_scan,
 )
+from ...sources.storage import PARTIAL
 from ...workspace.mets import Mets, MetsFile
 from ...workspace.plan import Start
-from ...workspace.storage import PARTIAL
 from .workspace import Fetched, is_absent
 
 _CHECK = f"{check_scan.__module__}:{check_scan.__name__}"
+_FAR_SMALLER = 0.45
+"""Of the announced side. Not a half, since IIIF advises canvases of twice the size for small images."""
 _Files = dict[str, etree._Element]
 """A file of the METS for each page ID."""
 
@@ -41,7 +43,7 @@ def download(mets: Mets, starts: dict[str, Start], pool: Pool, progress: Progres
     if not downloads_allowed():
         return fetched
     root = document.parse(mets.path.read_bytes(), mets.path)
-    divs = {div.get("ID"): div for div in document.page_divs(root)}
+    divs = {div.get("ID"): div for div in root.iter(f"{document.M}div")}
     elements, listed = {file.get("ID"): file for file in root.iter(f"{document.M}file")}, mets.files()
 
     def remote(files: Iterable[tuple[str, MetsFile | None]]) -> _Files:
@@ -62,7 +64,7 @@ def download(mets: Mets, starts: dict[str, Start], pool: Pool, progress: Progres
         job = _Job(folder, threads, Progress(expected=len(scans) + len(pages)), fetched)
         images = {page_id: start.scan.location for page_id, start in starts.items() if start.scan}
         arrivals = job.fetch(scans, lambda _, wanted: fetch_scan(wanted, folder, client))
-        images |= job.enter(scans, _checked(arrivals, folder, pool))
+        images |= job.enter(scans, job.checked(arrivals, pool))
         pages = {page_id: file for page_id, file in pages.items() if page_id not in fetched.failures}
         arrivals = job.fetch(pages, lambda page_id, wanted: fetch_page(wanted, folder, client, images.get(page_id, "")))
         job.enter(pages, arrivals)
@@ -72,6 +74,10 @@ def download(mets: Mets, starts: dict[str, Start], pool: Pool, progress: Progres
     if job.reduced:
         progress.say(f"warning: the server refused the full size of {counted(len(job.reduced), 'scan')}, such as "
                      f"{fetched.names[job.reduced[0]]}; the next best that it lists was taken")
+    if job.small:
+        page_id, sizes = next(iter(job.small.items()))
+        progress.say(f"warning: {counted(len(job.small), 'scan')} came far smaller than announced, such as "
+                     f"{fetched.names[page_id]} with {sizes}; the library may show only previews")
     return fetched
 
 
@@ -82,6 +88,7 @@ class _Job:
     progress: Progress
     fetched: Fetched
     reduced: list[str] = field(default_factory=list)
+    small: dict[str, str] = field(default_factory=dict)
     entered: list[Download] = field(default_factory=list)
 
     def fetch(self, files: _Files, get: Callable[[str, Download], Download]) -> Iterator[tuple[str, Download]]:
@@ -116,13 +123,14 @@ class _Job:
             self.progress.draw()
         return paths
 
-
-def _checked(arrivals: Iterable[tuple[str, Download]], folder: Path, pool: Pool) -> Iterator[tuple[str, Download]]:
-    """An image that does not decode is removed, so that the next run asks for it again."""
-    for page_id, arrived in arrivals:
-        if not arrived.cause:
-            [(_, outcome)] = pool.map(_CHECK, [(None, (folder / arrived.path,))])
-            if outcome.cause:
-                (folder / arrived.path).unlink()
-                arrived = replace(arrived, cause=printable(f"{arrived.url}: {outcome.cause}"))
-        yield page_id, arrived
+    def checked(self, arrivals: Iterable[tuple[str, Download]], pool: Pool) -> Iterator[tuple[str, Download]]:
+        """An image that does not decode is removed, so that the next run asks for it again."""
+        for page_id, arrived in arrivals:
+            if not arrived.cause:
+                [(_, outcome)] = pool.map(_CHECK, [(None, (self.folder / arrived.path,))])
+                if outcome.cause:
+                    (self.folder / arrived.path).unlink()
+                    arrived = replace(arrived, cause=printable(f"{arrived.url}: {outcome.cause}"))
+                elif outcome.value < _FAR_SMALLER * arrived.announced:
+                    self.small[page_id] = f"{outcome.value} pixels instead of {arrived.announced}"
+            yield page_id, arrived

@@ -1,14 +1,17 @@
-"""A book's title, and what its pages are called."""
+"""What the METS says of a book: its description and outline, and what its pages are called."""
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lxml import etree
 
 from ...geometry.records import Page
 from ...sources.inputs import is_url, printable
-from . import About
+from ...sources.mods import read_description
+from ...sources.passwords import public
+from ..metadata import About, with_given
+from ..request import Request
 
 _HREF = "{http://www.w3.org/1999/xlink}href"
 _NEIGHBOURS = 4
@@ -22,29 +25,27 @@ class Catalogue:
     about: About
     labels: dict[str, str]
     urls: dict[str, str]
+    mets: etree._Element
+    """The METS without its files."""
 
 
-def read_catalogue(mets: Path) -> Catalogue:
+def read_catalogue(mets: Path, request: Request | None = None) -> Catalogue:
     """A book without a title is called after its folder. The METS is streamed, since it lists every line image."""
-    said: dict[str, list[str]] = {"title": [], "identifier": [], "accessCondition": []}
-    labels, urls = {}, {}
+    urls = {}
     with mets.open("rb") as file:
-        for _, element in etree.iterparse(file, tag=[f"{{*}}{tag}" for tag in (*said, "file", "div")],
-                                          resolve_entities=False, no_network=True):
-            tag = etree.QName(element).localname
-            if tag == "file":
-                places = [place.get(_HREF, "") for place in element.iterfind("{*}FLocat")]
-                urls.update({path: url for url in filter(is_url, places) for path in places if path != url})
-            elif tag == "div":
-                if (label := _one_row(element.get("ORDERLABEL"))).strip("- "):  # a dash stands for no number
-                    labels[element.get("ID")] = label
-            elif (text := _one_row(element.text)) and next(element.iterancestors("{*}relatedItem"), None) is None:
-                said[tag].append(text)
+        events = etree.iterparse(file, tag=("{*}file", "{*}fptr"), resolve_entities=False, no_network=True)
+        for _, element in events:
+            places = [place.get(_HREF, "") for place in element.iterfind("{*}FLocat")]
+            urls.update({path: public(url) for url in filter(is_url, places) for path in places if path != url})
             element.clear()
-            while tag in ("file", "div") and element.getprevious() is not None:
-                del element.getparent()[0]
-    title = next(iter(said["title"]), printable(mets.resolve().parent.name))
-    return Catalogue(About(title, next(iter(said["identifier"]), ""), tuple(said["accessCondition"])), labels, urls)
+            while (earlier := element.getprevious()) is not None and earlier.tag == element.tag:
+                element.getparent().remove(earlier)
+    root = events.root
+    labels = {div.get("ID"): label for div in root.iter("{*}div")
+              if (label := _one_row(div.get("ORDERLABEL"))).strip("- ")}  # a dash stands for no number
+    about = read_description(root)
+    about = replace(about, title=about.title or printable(mets.resolve().parent.name))
+    return Catalogue(with_given(about, request) if request else about, labels, urls, root)
 
 
 def _one_row(text: str | None) -> str:

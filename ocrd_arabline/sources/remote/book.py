@@ -6,7 +6,7 @@ the image is: the description of its service, or else its URL.
 import re
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -16,13 +16,15 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from ...errors import InputError
-from ...workspace.mets import IMAGE_GROUP
 from ..inputs import is_url, printable
+from ..mods import as_mods
+from ..names import IMAGE_GROUP
+from ..passwords import public, remember
 from .client import Client
-from .document import HREF, NAMESPACES, M, bare, locate, page_divs, parse, save
+from .document import HREF, NAMESPACES, SIDE, M, bare, locate, page_divs, parse, save
 from .manifest import Canvas, Manifest, read_manifest
 
-_METS, _MODS = (ElementMaker(namespace=NAMESPACES[prefix], nsmap=NAMESPACES) for prefix in ("mets", "mods"))
+_METS = ElementMaker(namespace=NAMESPACES["mets"], nsmap=NAMESPACES)
 
 
 @dataclass(frozen=True)
@@ -39,15 +41,18 @@ class Book:
                 save(self.content, mets)
             return []
         root = parse(mets.read_bytes(), mets) if mets.exists() else _new_mets(self.content, self.address)
+        _drop_passwords(root)  # earlier releases stored them
         kept = _list_canvases(root, self.content.canvases)
         save(root, mets)
-        remarks = ((self.content.bare, "leaving out {} of its pages, such as {}, for lack of an image"),
-                   (kept, "keeping {} of its pages, such as {}, that the manifest no longer lists"))
-        return [remark.format(len(names), names[0]) for names, remark in remarks if names]
+        remarks = list(self.content.remarks)
+        if kept:
+            remarks.append(f"keeping {len(kept)} of its pages, such as {kept[0]}, that the manifest no longer lists")
+        return remarks
 
 
 def read_book(address: str, client: Client) -> Book:
     """Fetch and understand a manifest or METS. InputError says why it cannot be used."""
+    address = remember(address)
     content, base = client.read(address) if is_url(address) else (Path(address).read_bytes(), "")
     start = content[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if not start.startswith(b"<"):
@@ -55,11 +60,29 @@ def read_book(address: str, client: Client) -> Book:
     if re.search(rb"<(!doctype )?html", start, re.IGNORECASE):
         raise InputError(f"{address}: this is a web page; give the address of its IIIF manifest or METS")
     root = next(parse(content, address).iter(f"{M}mets"), None)  # OAI-PMH wraps it
+    for part in () if root is None else root.iterfind(f"{M}structMap"):
+        if part.get("TYPE", "").upper() == "PHYSICAL":
+            part.set("TYPE", "PHYSICAL")
     if root is None or not page_divs(root) or root.find(f"{M}fileSec") is None:
         raise InputError(f"{address}: this XML is not a METS with files and pages")
     root = bare(root)
     _keep_to_the_web(root, base)
+    _drop_passwords(root)
+    _settle_pages(root)
     return Book(address, root)
+
+
+def _drop_passwords(root: etree._Element) -> None:
+    for element in root.iter(etree.Element):
+        element.text = element.text and public(element.text)
+        element.attrib.update({name: public(value) for name, value in element.attrib.items()})
+
+
+def _settle_pages(root: etree._Element) -> None:
+    """OCR-D's tools know only divs of the type `page`, and take them in the order of the file."""
+    for div in page_divs(root):
+        div.set("TYPE", "page")
+        div.getparent().append(div)
 
 
 def _keep_to_the_web(root: etree._Element, base: str) -> None:
@@ -75,14 +98,12 @@ def _keep_to_the_web(root: etree._Element, base: str) -> None:
 def _on_the_web(link: str, base: str) -> str:
     with suppress(ValueError):
         if link and is_url(url := link if is_url(link) else urljoin(base, link)):
-            return url
+            return remember(url)
     return ""
 
 
 def _new_mets(manifest: Manifest, address: str) -> etree._Element:
-    title = [_MODS.titleInfo(_MODS.title(manifest.title))] if manifest.title else []
-    mods = _MODS.mods(*title, _MODS.identifier(printable(address), type="url"),
-                      *map(_MODS.accessCondition, manifest.rights))
+    mods = as_mods(replace(manifest.description, identifier=printable(address)))
     return _METS.mets(_METS.metsHdr(CREATEDATE=datetime.now().isoformat(timespec="seconds")),
                       _METS.dmdSec(_METS.mdWrap(_METS.xmlData(mods), MDTYPE="MODS"), ID="DMDLOG_0001"),
                       _METS.fileSec(_METS.fileGrp(USE=IMAGE_GROUP)),
@@ -138,6 +159,9 @@ def _describe(div: etree._Element, scan: etree._Element, canvas: Canvas) -> None
         div.attrib.pop(name, None)
         if value:
             div.set(name, value)
+    scan.attrib.pop(SIDE, None)
+    if canvas.side:
+        scan.set(SIDE, str(canvas.side))
     if scan.get("OWNERID") != _owner(canvas) or len(scan) < 2:
         scan.set("OWNERID", _owner(canvas))
         locate(scan, _on_the_web(canvas.url, ""))

@@ -16,6 +16,7 @@ import urllib3
 
 from ...errors import InputError
 from ..inputs import is_url
+from ..passwords import public, remember, request_for
 
 CONNECTIONS = 2
 DOCUMENT_BYTES = 100 * 10**6
@@ -34,6 +35,10 @@ _REDIRECTS = 10
 
 class Refused(InputError):
     """The server has said no to this address, and asking again would not help."""
+
+
+class Failed(InputError):
+    """The server is there and not too busy, but cannot deliver this address."""
 
 
 @dataclass
@@ -75,8 +80,12 @@ class Client:
         final = self.fetch(url, content, DOCUMENT_BYTES)
         return content.getvalue(), final
 
-    def fetch(self, url: str, file: BinaryIO, limit: int) -> str:
-        """Write at most `limit` bytes to `file`, and return the final address. InputError names the cause."""
+    def fetch(self, url: str, file: BinaryIO, limit: int, patient: bool = True) -> str:
+        """Write at most `limit` bytes to `file`, and return the final address. InputError names the cause.
+
+        Unless `patient`, an address on which the server fails is not tried again.
+        """
+        url = remember(url)
         host = _host(url)
         attempt = 0
         while True:
@@ -95,11 +104,12 @@ class Client:
                     continue
                 if setback.throttled:
                     self._not_before[host] = max(self._not_before.get(host, 0), time.monotonic() + pause)
-                if attempt > self._retries:
+                has_failed = setback.connected and not setback.throttled
+                if attempt > self._retries or has_failed and not patient:
                     self._misses[host] = 0 if setback.connected else self._misses[host] + 1
                     if self._misses[host] >= _UNREACHABLE:
                         self._given_up[host] = setback.cause
-                    raise InputError(f"{url}: {setback.cause}") from None
+                    raise (Failed if has_failed else InputError)(f"{url}: {setback.cause}") from None
                 self._closed.wait(pause)
 
     def _await_turn(self, host: str, url: str) -> None:
@@ -112,12 +122,13 @@ class Client:
         place = url
         try:
             for _ in range(_REDIRECTS):
-                with self._session.get(place, stream=True, timeout=self._timeouts) as response:
+                address, login = request_for(place)
+                with self._session.get(address, auth=login, stream=True, timeout=self._timeouts) as response:
                     if not response.is_redirect:
                         _check_status(url, response)
                         self._copy(url, response, file, limit)
                         return place
-                    place = urljoin(place, requests.Session.get_redirect_target(self._session, response))
+                    place = remember(urljoin(place, requests.Session.get_redirect_target(self._session, response)))
                 if not is_url(place):
                     raise Refused(f"{url}: it leads to {place}, which is not an http or https address")
         except InputError:
@@ -125,14 +136,14 @@ class Client:
         except requests.exceptions.SSLError as error:
             raise InputError(f"{url}: no secure connection ({_root_cause(error)})") from None
         except ValueError as error:
-            raise Refused(f"{url}: this is not a valid address ({error})") from None
+            raise Refused(f"{url}: this is not a valid address ({public(str(error))})") from None
         except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
             raise _setback(error) from None
         raise Refused(f"{url}: it is redirected in circles")
 
     def _copy(self, url: str, response: requests.Response, file: BinaryIO, limit: int) -> None:
         deadline = time.monotonic() + self._seconds
-        too_large = InputError(f"{url}: it is larger than the limit of {limit / 10**6:g} MB")
+        too_large = Refused(f"{url}: it is larger than the limit of {limit / 10**6:g} MB")
         if (response.raw.length_remaining or 0) > limit:
             raise too_large
         # read1 returns what has come so far, so a server that only trickles cannot outlast the deadline.

@@ -4,13 +4,16 @@ from pathlib import Path
 from lxml import etree
 
 from ...errors import InputError
-from ...workspace.storage import replacing
 from ..inputs import is_url
+from ..mets_pages import pages_in
+from ..storage import replacing
 
 NAMESPACES = {"mets": "http://www.loc.gov/METS/", "xlink": "http://www.w3.org/1999/xlink",
-              "mods": "http://www.loc.gov/mods/v3"}
+              "mods": "http://www.loc.gov/mods/v3", "arabline": "urn:ocrd-arabline"}
 M = f"{{{NAMESPACES['mets']}}}"
 HREF = f"{{{NAMESPACES['xlink']}}}href"
+SIDE = f"{{{NAMESPACES['arabline']}}}side"
+"""On a file: the pixels on the longer side of its image, as a manifest announces them."""
 
 
 def parse(content: bytes, name: object) -> etree._Element:
@@ -43,9 +46,9 @@ def save(root: etree._Element, path: Path) -> None:
 
 
 def page_divs(root: etree._Element) -> list[etree._Element]:
-    """The physical pages."""
-    return [div for div in root.iterfind(f"{M}structMap[@TYPE='PHYSICAL']//{M}div")
-            if div.get("TYPE", "").lower() == "page"]
+    """The physical pages, in order."""
+    sequence = root.find(f"{M}structMap[@TYPE='PHYSICAL']/{M}div")
+    return [] if sequence is None else pages_in(sequence)
 
 
 def url_of(file: etree._Element) -> str:

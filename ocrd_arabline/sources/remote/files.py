@@ -15,12 +15,13 @@ from pathlib import Path
 from lxml import etree
 
 from ...errors import InputError
-from ...workspace.mets import IMAGE_TYPES, PAGE_TYPE
-from ...workspace.plan import safe_name
-from ...workspace.storage import replacing, write
+from ..mets_pages import IIIF_SERVICE
+from ..names import IMAGE_TYPES, PAGE_TYPE, safe_name
+from ..passwords import remember
+from ..storage import replacing, write
 from . import client as http
-from .document import bare, parse, serialized, url_of
-from .image_api import INFO, image_requests
+from .document import SIDE, bare, parse, serialized, url_of
+from .image_api import INFO, image_requests, pixel_count, plain_request
 
 _SIGNATURES = {b"\xff\xd8\xff": ".jpg", b"\x89PNG": ".png", b"II": ".tif", b"MM": ".tif", b"\0\0\0\x0cjP": ".jp2",
                b"RIFF": ".webp", b"GIF8": ".gif"}
@@ -40,14 +41,20 @@ class Download:
     reduced: bool = False
     """Whether the server refused the largest size that it had offered."""
     cause: str = ""
+    announced: int = 0
+    """The pixels on the image's longer side, according to its manifest or service; 0 if they do not say."""
 
 
 def download_of(file: etree._Element) -> Download:
     """What to fetch for a file of the METS."""
     owner = file.get("OWNERID", "")
-    info, url = owner if owner.endswith(INFO) else "", url_of(file)
+    info, url = owner if owner.endswith(INFO) else "", remember(url_of(file))
+    if url and (file.get("MIMETYPE") == IIIF_SERVICE or url.endswith(INFO)):
+        service = url.removesuffix(INFO).rstrip("/")
+        info, url = service + INFO, plain_request(service, {})
     mark = hashlib.sha256(f"{file.get('ID')} {info or owner or url}".encode()).hexdigest()[:8]
-    return Download(url, info, f"{safe_name(file.getparent().get('USE', ''))}/{safe_name(file.get('ID'))}_{mark}")
+    stem = f"{safe_name(file.getparent().get('USE', ''))}/{safe_name(file.get('ID'))}_{mark}"
+    return Download(url, info, stem, announced=pixel_count(dict(file.attrib), SIDE))
 
 
 def fetch_scan(download: Download, folder: Path, client: http.Client) -> Download:
@@ -58,21 +65,29 @@ def fetch_scan(download: Download, folder: Path, client: http.Client) -> Downloa
     arrived = folder / f"{download.stem}{_UNKNOWN}"
     if not download.url:
         raise InputError("it has no http or https address, and no other kind is opened")
-    refusals = []
-    for url, reduced in _addresses(download, client):
+    info = _description(download.info, client) if download.info else {}
+    announced = max(download.announced, pixel_count(info, "width"), pixel_count(info, "height"))
+    failures: list[InputError] = []
+    for url, reduced in _addresses(download, info):
+        # Once the server has had its retries for this page, the other sizes get one try each.
+        patient = not any(isinstance(failure, http.Failed) for failure in failures)
         try:
             with replacing(arrived) as file:
-                client.fetch(url, file, http.FILE_BYTES)
+                client.fetch(url, file, http.FILE_BYTES, patient)
                 write(folder / f"{download.stem}{_RECEIPT}", json.dumps([url, reduced]).encode())
-        except http.Refused as refusal:
-            refusals.append(str(refusal))
+        except (http.Refused, http.Failed) as failure:
+            failures.append(failure)
             continue
         with arrived.open("rb") as file:
             head = file.read(16)
+        if head.lstrip().startswith((b"<", b"{")):  # some servers send their error page as a success
+            failures.append(http.Refused(f"{url}: the server sends text instead of an image"))
+            arrived.unlink()
+            continue
         path = download.stem + next((end for start, end in _SIGNATURES.items() if head.startswith(start)), _UNKNOWN)
         arrived.replace(folder / path)
-        return replace(download, url=url, path=path, reduced=reduced)
-    raise InputError(refusals[0])
+        return replace(download, url=url, path=path, reduced=reduced, announced=announced)
+    raise failures[0]
 
 
 def drop_receipt(download: Download, folder: Path) -> None:
@@ -87,15 +102,14 @@ def _as_received(download: Download, folder: Path) -> Download:
     return download
 
 
-def _addresses(download: Download, client: http.Client) -> Iterator[tuple[str, bool]]:
+def _addresses(download: Download, info: dict[str, object]) -> Iterator[tuple[str, bool]]:
     """Where to try, best first, and whether that is a step down."""
     largest: list[str] = []
     smaller: list[str] = []
     if download.info:
         from ...imaging.images import MAX_PIXELS, MAX_SIDE
 
-        largest, smaller = image_requests(download.info.removesuffix(INFO), _description(download.info, client),
-                                          MAX_PIXELS, MAX_SIDE)
+        largest, smaller = image_requests(download.info.removesuffix(INFO), info, MAX_PIXELS, MAX_SIDE)
     for url in dict.fromkeys([*largest, *smaller[:1], download.url, *smaller[1:]]):
         yield url, bool(largest) and url not in largest
 
@@ -104,7 +118,7 @@ def _description(url: str, client: http.Client) -> dict[str, object]:
     """A service's info.json; nothing if the server has none."""
     try:
         content = client.read(url)[0]
-    except http.Refused:
+    except (http.Refused, http.Failed):
         return {}
     with suppress(ValueError, RecursionError):
         if isinstance(info := json.loads(content), dict):
@@ -127,11 +141,11 @@ def fetch_page(download: Download, folder: Path, client: http.Client, scan: str)
     return replace(download, path=path)
 
 
-def check_scan(path: Path) -> None:
-    """Decode an image, in a worker. InputError gives the cause alone."""
+def check_scan(path: Path) -> int:
+    """Decode an image, in a worker, and return its longer side. InputError gives the cause alone."""
     from ...imaging.images import read_image
 
     try:
-        read_image(path)
+        return max(read_image(path).image.shape[:2])
     except InputError as error:
         raise InputError(str(error).removeprefix(f"{path}: ")) from None

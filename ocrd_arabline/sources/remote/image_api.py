@@ -19,7 +19,7 @@ def image_requests(service: str, info: dict[str, Any], max_pixels: int, max_side
     """
     version = _version(info)
     keywords = ["max", "full"] if version == 3 else ["full", "max"]
-    width, height = _count(info, "width"), _count(info, "height")
+    width, height = pixel_count(info, "width"), pixel_count(info, "height")
     if not width or not height:
         return [_request(service, version, size) for size in keywords], []
     offered = _fit(width, height, *_limits(info))
@@ -31,7 +31,7 @@ def image_requests(service: str, info: dict[str, Any], max_pixels: int, max_side
     else:  # `max` came with version 2.1, which cannot be told from 2.0
         sizes = ["max", f"{wanted},"] if version == 3 else [f"{wanted},", "max"]
     entries = info["sizes"] if isinstance(info.get("sizes"), list) else []
-    listed = sorted({(_count(entry, "width"), _count(entry, "height")) for entry in entries}, reverse=True)
+    listed = sorted({(pixel_count(entry, "width"), pixel_count(entry, "height")) for entry in entries}, reverse=True)
     spelt = [(w, f"{w},{h}" if version == 3 else f"{w},") for w, h in listed if 0 < w <= wanted]
     return ([_request(service, version, size) for size in dict.fromkeys(sizes + [s for w, s in spelt if w == wanted])],
             [_request(service, version, size) for w, size in spelt if w < wanted][:3])
@@ -51,7 +51,8 @@ def _version(description: dict[str, Any]) -> int:
 def _limits(info: dict[str, Any]) -> tuple[float, float, float]:
     """Width, height and area. Version 2 states them in the profile; a lone width also holds for the height."""
     places = [info, *(info["profile"] if isinstance(info.get("profile"), list) else [])]
-    width, height, area = (max(_count(place, key) for place in places) for key in ("maxWidth", "maxHeight", "maxArea"))
+    width, height, area = (max(pixel_count(place, key) for place in places)
+                           for key in ("maxWidth", "maxHeight", "maxArea"))
     return width or math.inf, height or width or math.inf, area or math.inf
 
 
@@ -63,7 +64,7 @@ def _fit(width: int, height: int, max_width: float, max_height: float, max_area:
     return max(fit, 1)
 
 
-def _count(node: Any, key: str) -> int:
+def pixel_count(node: Any, key: str) -> int:
     """A number of pixels; 0 if it is absent or makes no sense."""
     match = re.fullmatch(r"(\d{1,12})(\.0*)?", str(node.get(key))) if isinstance(node, dict) else None
     return int(match[1]) if match else 0
