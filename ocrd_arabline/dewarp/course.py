@@ -12,7 +12,7 @@ _OVERHANG = 2
 """Line heights by which a polygon may outrun its baseline before that needs more than a straight extension."""
 _TRUSTED = 4
 """Line heights. A shorter baseline says how low the writing stands, but not where it is heading."""
-_STRAY = 0.4
+_STRAY = 0.7
 """Line heights by which the middle of a straight line wanders with its letters."""
 _ROWS = 8
 """To a line height, on the grid that the polygon's middle is found on."""
