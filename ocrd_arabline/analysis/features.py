@@ -1,4 +1,8 @@
-"""A scene as numbers, in the frame of its main text: level, starting on the right, and an alef to the unit."""
+"""A scene as numbers, in the levelled frame: its main text level, starting on the right, an alef to the unit.
+
+Each feature is squeezed to about -2 to 2. The constants that do so have no other meaning, but the weights were
+trained with them and with this order of the columns: changing either makes a new model format.
+"""
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +12,16 @@ from ..imaging.scale import weighted_quantile
 from .scene import TRAITS, Scene
 
 FEATURES = 100
-_FAR = 1e3
-_STRENGTH, _LEAF, _PEN = (TRAITS.index(name) for name in ("strength", "leaf", "pen"))
+PAIR_FEATURES = 20
+_FAR = 1e3  # alefs, for the distance to what is not there
+_STRENGTH, _LEAF = TRAITS.index("strength"), TRAITS.index("leaf")
+_RELATIVE = ("pen", "cover", "contrast", "height")  # traits that tell only beside those of the main text
+_USUAL_SPACING, _WIDEST_SPACING = 2.5, 8  # alefs between lines
 
 
 @dataclass(frozen=True, eq=False)
 class Levelled:
-    """A scene in that frame. Boxes are (left, top, right, bottom)."""
+    """A scene in that frame. Rules, pictures, leaf and block are boxes: (left, top, right, bottom)."""
 
     courses: np.ndarray
     sizes: np.ndarray
@@ -25,34 +32,50 @@ class Levelled:
     block: np.ndarray
     """The box round the main text's baselines."""
     right_to_left: bool
+    to_scene: np.ndarray
+    """The map back."""
 
 
 def _boxes(points: np.ndarray) -> np.ndarray:
     return np.concatenate([points.min(-2), points.max(-2)], -1)
 
 
+def levelling(heading: float, right_to_left: bool) -> np.ndarray:
+    """The map that makes text of this direction level, and mirrors it if it starts on the left."""
+    return np.diag([1 if right_to_left else -1, 1, 1]) @ affine.rotation(-heading)
+
+
+def _main_text_weights(courses: np.ndarray, traits: np.ndarray) -> np.ndarray:
+    """How much each track looks like main text: long, level, clear and on the leaf."""
+    dx, dy = (courses[:, -1] - courses[:, 0]).T
+    is_level = np.abs(dy) < 0.3 * dx
+    weights = np.hypot(dx, dy) * np.where(is_level, 1, 0.02) * (0.01 + traits[:, _LEAF])
+    return weights * traits[:, _STRENGTH] ** 2 + 1e-9
+
+
 def level(scene: Scene, right_to_left: bool) -> Levelled:
     """Bring a scene with at least one track into the frame."""
-    frame = np.diag([1 if right_to_left else -1, 1, 1]) @ affine.rotation(-scene.heading)
+    frame = levelling(scene.heading, right_to_left)
     courses, traits = affine.apply(frame, scene.courses), scene.traits.astype(float)
-    if not right_to_left:
+    if not right_to_left:  # the mirror has swapped each track's ends
         courses = courses[:, ::-1]
         for name in ("number", "end"):
             ends = [TRAITS.index(f"{name}_left"), TRAITS.index(f"{name}_right")]
             traits[:, ends] = traits[:, ends[::-1]]
-    dx, dy = (courses[:, -1] - courses[:, 0]).T
-    weights = np.hypot(dx, dy) * np.where(np.abs(dy) < 0.3 * dx, 1, 0.02) * (0.01 + traits[:, _LEAF])
-    weights = weights * traits[:, _STRENGTH] ** 2 + 1e-9
-    unit = weighted_quantile(scene.sizes, weights, 0.6)
-    for column in range(_PEN, _PEN + 4):
+
+    weights = _main_text_weights(courses, traits)
+    alef = weighted_quantile(scene.sizes, weights, 0.6)
+    for column in map(TRAITS.index, _RELATIVE):
         usual = weighted_quantile(traits[:, column], weights) + 1e-6
         traits[:, column] = np.tanh(2 * np.log(traits[:, column] / usual + 1e-3))
-    boxes = _boxes(courses) / unit
-    block = [weighted_quantile(values, weights, share)
-             for values, share in zip(boxes.T, (0.15, 0.01, 0.85, 0.99), strict=True)]
-    rules, pictures, leaf = (_boxes(affine.apply(frame, points)) / unit
+
+    # Some lines may jut out at the sides, but the first and the last line belong to the block.
+    sides = zip(_boxes(courses).T / alef, (0.15, 0.01, 0.85, 0.99), strict=True)
+    block = np.array([weighted_quantile(values, weights, share) for values, share in sides])
+    rules, pictures, leaf = (_boxes(affine.apply(frame, points)) / alef
                              for points in (scene.rules, scene.pictures, scene.leaf))
-    return Levelled(courses / unit, scene.sizes / unit, traits, rules, pictures, leaf, np.array(block), right_to_left)
+    return Levelled(courses / alef, scene.sizes / alef, traits, rules, pictures, leaf, block, right_to_left,
+                    to_scene=frame.T @ np.diag([alef, alef, 1]))
 
 
 def _soft(distance: np.ndarray, scale: float = 1) -> np.ndarray:
@@ -68,58 +91,123 @@ def _nearest(distances: np.ndarray, allowed: np.ndarray) -> tuple[np.ndarray, np
 
 def drops(courses: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each two tracks: the width that both cover, and how far the second lies below the first where they meet."""
-    left, right = courses[..., 0].min(1), courses[..., 0].max(1)
+    x, y = courses[..., 0], courses[..., 1]
+    left, right = x.min(1), x.max(1)
     start, stop = np.maximum.outer(left, left), np.minimum.outer(right, right)
-    ordered = np.where((courses[:, 0, 0] > courses[:, -1, 0])[:, None], courses[:, ::-1, 1], courses[..., 1])
-    at = np.clip(((start + stop) / 2 - left[:, None]) / (right - left + 1e-6)[:, None], 0, 1) * 3.999
-    rows, step = np.arange(len(courses))[:, None], at.astype(np.intp)
-    heights = ordered[rows, step] + (at - step) * np.diff(ordered)[rows, step]
+    y = np.where((x[:, 0] > x[:, -1])[:, None], y[:, ::-1], y)  # from left to right
+
+    # The first track's height in the middle of the shared width, between two of its five points.
+    share = ((start + stop) / 2 - left[:, None]) / (right - left + 1e-6)[:, None]
+    at = np.clip(share, 0, 1) * 3.999
+    track, point = np.arange(len(courses))[:, None], at.astype(np.intp)
+    heights = y[track, point] + (at - point) * np.diff(y)[track, point]
     return stop - start, heights.T - heights
 
 
-def _among_lines(page: Levelled, courses: np.ndarray, sizes: np.ndarray, solid: np.ndarray) -> list[np.ndarray]:
-    """How each track stands to its neighbours."""
+def _of_itself(courses: np.ndarray, sizes: np.ndarray, length: np.ndarray) -> list[np.ndarray]:
+    """Each track's size, length and direction."""
+    chord = courses[:, -1] - courses[:, 0]
+    span = np.hypot(*chord.T) + 1e-6
+    cos, sin = chord.T / span
+    return [
+        2 * np.log(sizes),
+        np.tanh(6 * np.log(sizes)),  # larger or smaller than the main text, however little
+        np.log(length + 0.3) - 2,
+        _soft(length / sizes, 4),  # in its own letters
+        cos,
+        sin,
+        np.tanh(6 * np.abs(chord[:, 1]) / span),  # is slanted
+        np.tanh(30 * (length / span - 1)),  # is bent
+    ]
+
+
+def _in_box(box: np.ndarray, courses: np.ndarray, length: np.ndarray) -> list[np.ndarray]:
+    """Where each track stands in the text block, or on the leaf."""
     left, _, right, _ = _boxes(courses).T
+    x, y = courses.mean(1).T
+    x0, y0, x1, y1 = box
+    width, height = x1 - x0 + 1, y1 - y0 + 1
+    return [
+        _soft(left - x0), _soft(x1 - right), _soft(y - y0), _soft(y1 - y),  # the four margins
+        np.clip((2 * x - x0 - x1) / width, -3, 3),
+        np.clip((2 * y - y0 - y1) / height, -3, 3),
+        np.clip(2 * length / width, -3, 3),
+        np.exp(-np.abs(2 * x - x0 - x1) / 3),  # is centred
+        np.full(len(x), np.log(width / 30)),
+        np.full(len(x), np.log(width / height).clip(-1.5, 1.5)),
+    ]
+
+
+def _among_lines(page: Levelled, courses: np.ndarray, sizes: np.ndarray, solid: np.ndarray) -> list[np.ndarray]:
+    """How each track stands to the `solid` ones."""
+    left, _, right, _ = _boxes(courses).T
+    widths, block_width = right - left, page.block[2] - page.block[0] + 1
     overlap, drop = drops(courses)
     others = solid & ~np.eye(len(courses), dtype=bool)
-    sides = [_nearest(sign * drop, others & (overlap > 0) & (sign * drop > 0)) for sign in (-1, 1)]
-    known = sides[1][0] < 8
-    spacing = max(1, weighted_quantile(sides[1][0][known], (right - left)[known] + 1e-6)) if known.any() else 2.5
+    above = _nearest(-drop, others & (overlap > 0) & (drop < 0))
+    below = _nearest(drop, others & (overlap > 0) & (drop > 0))
+
+    close = below[0] < _WIDEST_SPACING
+    spacing = max(1, weighted_quantile(below[0][close], widths[close] + 1e-6)) if close.any() else _USUAL_SPACING
     columns = [np.full(len(courses), np.log(spacing / 2.2))]
-    for sign, (distance, index) in zip((-1, 1), sides, strict=True):
-        has, beyond = index >= 0, others & (sign * drop > 0.8)
-        mass = beyond @ (right - left)
-        columns += [has, has * np.log(distance / spacing + 0.1).clip(-1.5, 2.5), _soft(distance, 2),
-                    has * np.tanh(4 * (distance / spacing - 1)), has * np.tanh(3 * np.log(sizes[index] / sizes)),
-                    has * _soft(left[index] - left), has * _soft(right[index] - right),
-                    _soft(mass / (page.block[2] - page.block[0] + 1)),
-                    3 * (beyond @ ((right - left) * np.log(sizes))) / (mass + 1)]
-    for gaps in (left[:, None] - right, left - right[:, None]):
-        distance, index = _nearest(gaps, others & (np.abs(drop) < 0.9) & (gaps > -0.5))
-        has = index >= 0
-        columns += [has, _soft(distance), has * _soft((right - left)[index]),
-                    has * np.tanh(2 * np.abs(drop[np.arange(len(index)), index])),
-                    has * np.tanh(np.log((right - left + 0.5)[index] / (right - left + 0.5)) * 4)]
+
+    for sign, (distance, neighbour) in ((-1, above), (1, below)):
+        exists = neighbour >= 0
+        beyond = others & (sign * drop > 0.8)  # all rows on that side
+        writing = beyond @ widths
+        columns += [
+            exists,
+            exists * np.log(distance / spacing + 0.1).clip(-1.5, 2.5),
+            _soft(distance, 2),
+            exists * np.tanh(4 * (distance / spacing - 1)),  # the gap is wider than usual
+            exists * np.tanh(3 * np.log(sizes[neighbour] / sizes)),
+            exists * _soft(left[neighbour] - left),
+            exists * _soft(right[neighbour] - right),  # the indent
+            _soft(writing / block_width),  # in full lines
+            3 * (beyond @ (widths * np.log(sizes))) / (writing + 1),  # the size of that writing
+        ]
+
+    for gaps in (left[:, None] - right, left - right[:, None]):  # in its row, to the left and to the right
+        distance, neighbour = _nearest(gaps, others & (np.abs(drop) < 0.9) & (gaps > -0.5))
+        exists = neighbour >= 0
+        step = drop[np.arange(len(neighbour)), neighbour]
+        columns += [
+            exists,
+            _soft(distance),
+            exists * _soft(widths[neighbour]),
+            exists * np.tanh(2 * np.abs(step)),
+            exists * np.tanh(np.log((widths + 0.5)[neighbour] / (widths + 0.5)) * 4),  # 0 for the halves of a verse
+        ]
+
     near = others & (np.abs(drop) < 4.5 * spacing)
-    columns += [np.tanh((near & (np.abs(edge - edge[:, None]) < 0.6)).sum(1) / 3)
-                for edge in (left, right, (left + right) / 2)]
+    for edge in (left, right, (left + right) / 2):
+        aligned = near & (np.abs(edge - edge[:, None]) < 0.6)
+        columns.append(np.tanh(aligned.sum(1) / 3))
     return columns
 
 
 def _among_marks(page: Levelled, courses: np.ndarray) -> list[np.ndarray]:
     """How each track stands to the rules and pictures."""
     left, _, right, _ = _boxes(courses).T[..., None]
-    y, width, columns = courses[..., 1].mean(1)[:, None], page.block[2] - page.block[0] + 1, []
-    across = page.rules[:, 2] - page.rules[:, 0] > page.rules[:, 3] - page.rules[:, 1]
-    for boxes, slack in ((page.rules[across], 0), (page.rules[across], _FAR), (page.pictures, 0)):
+    y = courses[..., 1].mean(1)[:, None]
+    block_width = page.block[2] - page.block[0] + 1
+    is_level = page.rules[:, 2] - page.rules[:, 0] > page.rules[:, 3] - page.rules[:, 1]
+    columns = []
+
+    # Above and below it: a rule in its own column, a rule anywhere, and a picture.
+    for boxes, anywhere in ((page.rules[is_level], False), (page.rules[is_level], True), (page.pictures, False)):
         x0, y0, x1, y1 = boxes.T
+        slack = _FAR if anywhere else 0
         for gaps in (y - y1, y0 - y):
             distance, index = _nearest(gaps, (gaps > -0.3) & (x0 < right + slack) & (x1 > left - slack))
-            found = np.vstack([boxes, np.zeros(4)])[index]
+            its_left, _, its_right, _ = np.vstack([boxes, np.zeros(4)])[index].T
             columns += [np.exp(-distance / 3), np.exp(-distance / 20),
-                        (found[:, 2] - found[:, 0]).clip(0, 1.3 * width) / width]
-            columns += [(index >= 0) * np.exp(-np.abs(found[:, 2] - page.block[2]) / 2)] * (slack > 0)
-    x0, y0, x1, y1 = page.rules[~across].T
+                        (its_right - its_left).clip(0, 1.3 * block_width) / block_width]
+            if anywhere:  # the short rule over footnotes starts where the text does
+                columns.append((index >= 0) * np.exp(-np.abs(its_right - page.block[2]) / 2))
+
+    # To its left and right: an upright rule.
+    x0, y0, x1, y1 = page.rules[~is_level].T
     for gaps in (left - x1, x0 - right):
         distance, _ = _nearest(gaps, (gaps > -0.7) & (y0 < y) & (y < y1 + 0.5))
         columns += [np.exp(-distance / 2), np.exp(-distance / 20)]
@@ -129,44 +217,45 @@ def _among_marks(page: Levelled, courses: np.ndarray) -> list[np.ndarray]:
 def features(page: Levelled, chosen: np.ndarray) -> np.ndarray:
     """(n, FEATURES) for the chosen tracks, which see only one another."""
     courses, sizes, traits = page.courses[chosen], page.sizes[chosen], page.traits[chosen]
-    left, _, right, _ = _boxes(courses).T
-    chord, (x, y) = courses[:, -1] - courses[:, 0], courses.mean(1).T
-    span, length = np.hypot(*chord.T) + 1e-6, np.hypot(*np.diff(courses, axis=1).T).sum(0) + 1e-6
-    columns = [*(2 * traits).T, 2 * np.log(sizes), np.tanh(6 * np.log(sizes)), np.log(length + 0.3) - 2,
-               _soft(length / sizes, 4), *chord.T / span, np.tanh(6 * np.abs(chord[:, 1]) / span),
-               np.tanh(30 * (length / span - 1)), np.full(len(sizes), page.right_to_left)]
-    for x0, y0, x1, y1 in (page.block, page.leaf):
-        width, height = x1 - x0 + 1, y1 - y0 + 1
-        columns += [_soft(left - x0), _soft(x1 - right), _soft(y - y0), _soft(y1 - y),
-                    *np.clip([(2 * x - x0 - x1) / width, (2 * y - y0 - y1) / height, 2 * length / width], -3, 3),
-                    np.exp(-np.abs(2 * x - x0 - x1) / 3), np.full(len(x), np.log(width / 30)),
-                    np.full(len(x), np.log(width / height).clip(-1.5, 1.5))]
-    solid = (traits[:, _STRENGTH] > 0.5) & (traits[:, _LEAF] > 0.3)
-    columns += _among_lines(page, courses, sizes, solid) + _among_marks(page, courses)
-    return np.column_stack(columns).astype(np.float32)
-
-
-PAIR_FEATURES = 20
+    length = np.hypot(*np.diff(courses, axis=1).T).sum(0) + 1e-6
+    solid = (traits[:, _STRENGTH] > 0.5) & (traits[:, _LEAF] > 0.3)  # specks make no neighbours
+    return np.column_stack([
+        2 * traits,
+        *_of_itself(courses, sizes, length),
+        np.full(len(sizes), page.right_to_left),
+        *_in_box(page.block, courses, length),
+        *_in_box(page.leaf, courses, length),
+        *_among_lines(page, courses, sizes, solid),
+        *_among_marks(page, courses),
+    ]).astype(np.float32)
 
 
 def pair_features(page: Levelled, chosen: np.ndarray) -> np.ndarray:
     """(n, n, PAIR_FEATURES): how the second track lies as seen from the first."""
     courses, sizes = page.courses[chosen].astype(np.float32), page.sizes[chosen].astype(np.float32)
     left, _, right, _ = _boxes(courses).T
+    lefts, rights = left - left[:, None], right - right[:, None]
     overlap, drop = drops(courses)
     drop = drop.astype(np.float32)
-    tips = courses[..., 0] + 1j * courses[..., 1]
-    first, last = ((way := tips[:, b] - tips[:, a]) / (np.abs(way) + 1e-6) for a, b in ((0, 1), (3, 4)))
-    joint = (tips[:, 0] - tips[:, -1, None]) / sizes[:, None]  # from one's end to the other's start
-    way = last[:, None] * np.abs(tips[:, 4] - tips[:, 3])[:, None] + first * np.abs(tips[:, 1] - tips[:, 0]) + 1e-6
-    joint = joint * way.conj() / np.abs(way)
-    meets = np.exp(-np.abs(joint.imag) * 1.5 - np.abs(joint.real) / 4)
+
+    # Points are complex numbers here, so that a product turns them.
+    points = courses[..., 0] + 1j * courses[..., 1]
+    middle = points.mean(1)
+    first_step, last_step = points[:, 1] - points[:, 0], points[:, 4] - points[:, 3]
+    first_way, last_way = (step / (np.abs(step) + 1e-6) for step in (first_step, last_step))
+    way = last_way[:, None] * np.abs(last_step)[:, None] + first_way * np.abs(first_step) + 1e-6
+    joint = (points[:, 0] - points[:, -1, None]) / sizes[:, None]  # from one's end to the other's start
+    joint = joint * way.conj() / np.abs(way)  # real: along the writing; imaginary: across it
+    continues = np.exp(-np.abs(joint.imag) * 1.5 - np.abs(joint.real) / 4)
     touches = np.exp(-np.abs(joint) / 1.2)
-    lefts, rights = left - left[:, None], right - right[:, None]
-    middle = tips.mean(1)
     return np.stack([
-        _soft(drop), np.tanh(drop), np.exp(-np.abs(drop) / 3), np.exp(-drop**2), _soft(overlap), np.tanh(overlap),
-        _soft(lefts), _soft(rights), np.exp(-np.abs(lefts)), np.exp(-np.abs(rights)), np.tanh(lefts + rights),
-        np.exp(-np.abs(lefts + rights) / 2), np.tanh(3 * np.log(sizes / sizes[:, None])),
-        (last[:, None] * first.conj()).real, meets, meets.T, touches, touches.T,
-        _soft(np.abs(middle - middle[:, None]), 3), np.eye(len(courses), dtype=np.float32)], -1, dtype=np.float32)
+        _soft(drop), np.tanh(drop), np.exp(-np.abs(drop) / 3), np.exp(-drop**2),  # how far below
+        _soft(overlap), np.tanh(overlap),
+        _soft(lefts), _soft(rights), np.exp(-np.abs(lefts)), np.exp(-np.abs(rights)),  # how their ends align
+        np.tanh(lefts + rights), np.exp(-np.abs(lefts + rights) / 2),  # and their middles
+        np.tanh(3 * np.log(sizes / sizes[:, None])),
+        (last_way[:, None] * first_way.conj()).real,  # the cosine of the bend at their joint
+        continues, continues.T, touches, touches.T,
+        _soft(np.abs(middle - middle[:, None]), 3),
+        np.eye(len(courses), dtype=np.float32),
+    ], -1, dtype=np.float32)

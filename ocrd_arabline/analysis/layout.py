@@ -1,41 +1,47 @@
-"""A page's analysis, worked out once: its lines with their roles, in reading order, and its rules and pictures."""
-from collections.abc import Sequence
+"""From the layout network's word on each piece to the page's lines, with their roles, in reading order."""
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.records import Points, Sheet
+from ..geometry import affine
+from ..geometry.records import Points
 from .features import Levelled, level
-from .field import read_field
 from .judgement import Judgement, judge
-from .leaf import read_overview
-from .lines import PARALLEL, agreed, doubles, find_pieces, join
-from .model import load_model
+from .lines import PARALLEL, agreed, doubles, join
 from .order import reading_order
-from .scene import TRAITS, Scene, scene_of
+from .scene import TRAITS, Scene
 from .tracks import Track
 from .transformer import ROLES, STRUCTURES
 
 MAIN = ("paragraph", "heading")
+"""The roles of the main text."""
+_NONE = ROLES.index("none")
 _IS_MAIN = np.isin(ROLES, MAIN)
-_IS_FURNITURE = np.isin(ROLES[:-1], ("header", "page-number", "footer"))  # one kind of thing under three names
-_PLACES = {"paragraph": 1, "heading": 1, "caption": 2, "footnote": 3, "catch-word": 5, "marginalia": 6}
+_IS_BESIDE = ~_IS_MAIN & ~np.isin(ROLES, "none")
+_IS_FURNITURE = np.isin(ROLES, ("header", "page-number", "footer"))
+
+# The order on a leaf. Furniture comes first or last, by where it stands.
 _HEAD, _FOOT = 0, 4
+_RANKS = {"paragraph": 1, "heading": 1, "caption": 2, "footnote": 3, "catch-word": 5, "marginalia": 6}
 _WORD = 5  # alefs
+_OVER_THE_FOLD = 2  # alefs; a line that reaches so far onto both sides shows that there is no fold
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
-    """A line of the page."""
+class FoundLine:
+    """A line of the page, before it has an outline."""
 
     track: Track
     course: Points
-    """Five points along it, in the frame of analysis/features.py."""
+    """Five points along it, in the levelled frame."""
     role: str
     structures: np.ndarray
     """A probability for each of transformer.STRUCTURES."""
     opens: bool
+    """Whether it starts a paragraph."""
     leaf: int
+    """1 on the second leaf of a spread, else 0."""
     real: float
     """The probability that it is a line at all."""
     sureness: float
@@ -48,110 +54,163 @@ class Entry:
 
 
 @dataclass(frozen=True, eq=False)
+class Rejected:
+    """A track that was taken for no line."""
+
+    track: Track
+    main: float
+    """The probability that it is main text after all."""
+
+
+@dataclass(frozen=True, eq=False)
 class Layout:
-    """The lines in reading order, but for the notes, which come last on each leaf in no order."""
+    """What is a line on a page, and what is not."""
 
-    entries: list[Entry]
-    scene: Scene
-    rejected: list[tuple[Track, float]]
-    """What was taken for no line, each with the probability that it is main text after all."""
+    lines: list[FoundLine]
+    """In reading order, but for the notes, which come last on each leaf in no order."""
+    rejected: list[Rejected]
+    fold: Points | None
+    """The two ends of the line between the leaves of a spread, in the sheet's pixels."""
 
-
-def _fold(courses: np.ndarray, second: np.ndarray) -> float:
-    """The x between the two leaves of a spread; minus infinity on a single leaf."""
-    left, right = courses[..., 0].min(1), courses[..., 0].max(1)
-    if not 0 < second.sum() < len(second):
-        return -np.inf
-    fold = (np.percentile(right[second], 90) + np.percentile(left[~second], 10)) / 2
-    return -np.inf if ((left < fold - 2) & (right > fold + 2)).any() else float(fold)
+    @property
+    def tracks(self) -> list[Track]:
+        """Those of the lines."""
+        return [line.track for line in self.lines]
 
 
-def _in_order(entries: list[Entry], before: np.ndarray, page: Levelled) -> list[Entry]:
-    courses = np.reshape([entry.course for entry in entries], (-1, 5, 2))
-    main = np.array([entry.role in MAIN for entry in entries], bool)
+def likeliest_role(chances: np.ndarray) -> str:
+    """The role for a probability of each of ROLES. Related roles vote together first, lest they split their vote.
+
+    So it is main text or not; if not, it is furniture (a head, a number or a footer) or one of the other roles.
+    """
+    others = _IS_BESIDE & ~_IS_FURNITURE
+    if chances[_IS_MAIN].sum() > chances[_IS_BESIDE].sum():
+        allowed = _IS_MAIN
+    elif chances[_IS_FURNITURE].sum() > chances[others].max():
+        allowed = _IS_FURNITURE
+    else:
+        allowed = _IS_BESIDE
+    return ROLES[int((chances * allowed).argmax())]
+
+
+def _joint_course(courses: np.ndarray) -> Points:
+    """Five points along the pieces of one line."""
+    if len(courses) == 1:
+        return courses[0].copy()
+    points = courses.reshape(-1, 2)
+    x, y = points[np.argsort(points[:, 0], kind="stable")].T
+    evenly = np.linspace(x[0], x[-1], 5)
+    return np.column_stack([evenly, np.interp(evenly, x, y)])
+
+
+def _found_line(track: Track, members: list[int], lengths: np.ndarray, page: Levelled, said: Judgement) -> FoundLine:
+    """The line made of these pieces. Each has a say by its length."""
+    shares = lengths[members] / lengths[members].sum()
+    chances = shares @ said.roles[members]
+    role, main = likeliest_role(chances), float(chances[_IS_MAIN].sum())
+    first = max(members, key=lambda piece: page.courses[piece, :, 0].max())  # lines start on the right
+    return FoundLine(track, _joint_course(page.courses[members]), role,
+                     structures=shares @ said.structures[members],
+                     opens=bool(said.opens[first] > 0.5),
+                     leaf=int(said.leaf[members].mean() > 0.5),
+                     real=float(1 - chances[_NONE]),
+                     sureness=main if role in MAIN else 1 - main)
+
+
+def _like_the_text(lines: list[FoundLine]) -> list[FoundLine]:
+    """Turn round the short lines of the main text that are upside down: a word or a number is too little to tell."""
+    way = sum((line.track.direction * line.track.length * line.real for line in lines if line.role in MAIN),
+              np.zeros(2))
+
+    def is_upside_down(track: Track) -> bool:
+        return track.length < _WORD * track.size and track.direction @ way < -PARALLEL * np.hypot(*way)
+
+    return [replace(line, track=line.track.overruled()) if line.role in MAIN and is_upside_down(line.track) else line
+            for line in lines]
+
+
+def _fold(lines: list[FoundLine]) -> float | None:
+    """The levelled x between the two leaves of a spread; None on a single leaf."""
+    main = [line for line in lines if line.role in MAIN]
+    second = np.array([line.leaf for line in main], bool)
+    if second.all() or not second.any():
+        return None
+    left = np.array([line.course[:, 0].min() for line in main])
+    right = np.array([line.course[:, 0].max() for line in main])
+    fold = (np.percentile(right[second], 90) + np.percentile(left[~second], 10)) / 2  # a few may be misjudged
+    is_crossed = ((left < fold - _OVER_THE_FOLD) & (right > fold + _OVER_THE_FOLD)).any()
+    return None if is_crossed else float(fold)
+
+
+def _in_order(lines: list[FoundLine], before: np.ndarray, page: Levelled, fold: float | None) -> list[FoundLine]:
+    """Leaf by leaf and rank by rank. `before` has the network's logits that one line is read before another."""
+    courses = np.reshape([line.course for line in lines], (-1, 5, 2))
     x, y = courses.mean(1).T
-    leaves = x < _fold(courses[main], np.array([entry.leaf for entry in entries], bool)[main])
-    middle = page.leaf[1::2].mean() if not main.any() else y[main].mean()
-    places = np.array([_PLACES.get(entry.role, _HEAD if height < middle else _FOOT)
-                       for entry, height in zip(entries, y, strict=True)], int) + 10 * leaves
+    is_main = np.array([line.role in MAIN for line in lines], bool)
+    middle = y[is_main].mean() if is_main.any() else page.leaf[1::2].mean()
+
+    groups: dict[tuple[int, int], list[int]] = {}
+    for index, line in enumerate(lines):
+        leaf = int(fold is not None and x[index] < fold)
+        rank = _RANKS.get(line.role, _HEAD if y[index] < middle else _FOOT)
+        groups.setdefault((leaf, rank), []).append(index)
+
     ordered = []
-    for place in np.unique(places):
-        group = np.flatnonzero(places == place)
-        learned = entries[group[0]].role in (*MAIN, "footnote")
-        order, sureness = reading_order(courses[group], before[np.ix_(group, group)] if learned
-                                        else np.sign(x[group, None] - x[group]))
-        ordered += [replace(entries[group[k]], leaf=int(leaves[group[k]]),
-                            sureness=entries[group[k]].sureness * (sureness[k] if main[group[k]] else 1))
-                    for k in order]
+    for (leaf, _), group in sorted(groups.items()):
+        if lines[group[0]].role in (*MAIN, "footnote"):
+            preference = before[np.ix_(group, group)]
+        else:  # the network has not learned the order of the other roles, which are read from the right
+            preference = np.sign(x[group, None] - x[group])
+        order, sureness = reading_order(courses[group], preference)
+        for member in order:
+            line = lines[group[member]]
+            well_placed = sureness[member] if line.role in MAIN else 1
+            ordered.append(replace(line, leaf=leaf, sureness=line.sureness * well_placed))
     return ordered
 
 
-def _entry(track: Track, pieces: list[int], lengths: np.ndarray, page: Levelled, said: Judgement) -> Entry:
-    shares = lengths[pieces] / lengths[pieces].sum()
-    roles, structures = shares @ said.roles[pieces], shares @ said.structures[pieces]
-    is_main = bool(roles[_IS_MAIN].sum() > roles[~_IS_MAIN][:-1].sum())
-    allowed = roles[:-1] * (is_main == _IS_MAIN[:-1])
-    allowed *= _IS_FURNITURE | (allowed[_IS_FURNITURE].sum() <= allowed[~_IS_FURNITURE].max())
-    role = ROLES[int(allowed.argmax())]
-    course = page.courses[pieces[0]].copy()
-    if len(pieces) > 1:
-        points = page.courses[pieces].reshape(-1, 2)
-        points = points[np.argsort(points[:, 0], kind="stable")]
-        course[:, 0] = np.linspace(points[0, 0], points[-1, 0], 5)
-        course[:, 1] = np.interp(course[:, 0], *points.T)
-    first = max(pieces, key=lambda piece: page.courses[piece, :, 0].max())
-    return Entry(track, course, role, structures, bool(said.opens[first] > 0.5), int(said.leaf[pieces].mean() > 0.5),
-                 float(1 - roles[-1]), float(roles[_IS_MAIN].sum() if is_main else 1 - roles[_IS_MAIN].sum()))
-
-
-def _like_the_text(entries: list[Entry]) -> list[Entry]:
-    """Turn round the short lines of the main text that are upside down: a word or a number is too little to tell."""
-    way = sum((e.track.direction * e.track.length * e.real for e in entries if e.role in MAIN), np.zeros(2))
-    against = -PARALLEL * np.hypot(*way)
-    return [replace(e, track=e.track.overruled())
-            if e.role in MAIN and e.track.length < _WORD * e.track.size and e.track.direction @ way < against else e
-            for e in entries]
-
-
-def lay_out(weights: dict[str, np.ndarray], scene: Scene, pieces: Sequence[Track], right_to_left: bool) -> Layout:
+def lay_out(weights: Mapping[str, np.ndarray], scene: Scene, pieces: Sequence[Track], right_to_left: bool) -> Layout:
     """Tell what the pieces of a scene are, join them and order them."""
     if not pieces:
-        return Layout([], scene, [])
+        return Layout([], [], None)
     page = level(scene, right_to_left)
     said = judge(weights, page)
-    lengths, real = np.array([piece.length + 1e-6 for piece in pieces]), said.roles[:, -1] < 0.5
-    lines = join(pieces, [(a, b) for a, b in said.same if real[a] or real[b]])
-    words = 1 - scene.traits[:, TRAITS.index("number")]  # digits look much the same upside down
-    tracks = agreed([replace(track, upright=track.upright * words[members].max()) for track, members in lines])
-    entries = _like_the_text([_entry(track, members, lengths, page, said)
-                              for track, (_, members) in zip(tracks, lines, strict=True)])
-    kept = [n for n, entry in enumerate(entries) if entry.real > 0.5]
-    twice = doubles([entries[n].track for n in kept], [entries[n].real for n in kept])
-    kept = [n for k, n in enumerate(kept) if k not in twice]
-    longest = [max(lines[n][1], key=lengths.__getitem__) for n in kept]
-    rejected = [(entry.track, entry.sureness if entry.role in MAIN else 1 - entry.sureness)
-                for entry in entries if entry.real <= 0.5]
-    return Layout(_in_order([entries[n] for n in kept], said.before[np.ix_(longest, longest)], page), scene, rejected)
+
+    is_real = said.roles[:, _NONE] < 0.5
+    joined = join(pieces, [(a, b) for a, b in said.same if is_real[a] or is_real[b]])
+    wordy = 1 - scene.traits[:, TRAITS.index("number")]  # digits look much the same upside down
+    tracks = agreed([replace(track, upright=track.upright * wordy[members].max()) for track, members in joined])
+    lengths = np.array([piece.length + 1e-6 for piece in pieces])
+    lines = _like_the_text([_found_line(track, members, lengths, page, said)
+                            for track, (_, members) in zip(tracks, joined, strict=True)])
+
+    rejected = [Rejected(line.track, line.sureness if line.role in MAIN else 1 - line.sureness)
+                for line in lines if line.real <= 0.5]
+    real = [index for index, line in enumerate(lines) if line.real > 0.5]
+    twice = doubles([lines[index].track for index in real], [lines[index].real for index in real])
+    kept = [index for place, index in enumerate(real) if place not in twice]
+
+    # A line's longest piece speaks for it in the order.
+    longest = [max(joined[index][1], key=lambda piece: lengths[piece]) for index in kept]
+    lines = [lines[index] for index in kept]
+    fold = _fold(lines)
+    lines = _in_order(lines, said.before[np.ix_(longest, longest)], page, fold)
+    if fold is None:
+        return Layout(lines, rejected, None)
+    _, top, _, bottom = page.leaf
+    return Layout(lines, rejected, affine.apply(page.to_scene, np.array([[fold, top], [fold, bottom]])))
 
 
-def measure_scene(sheet: Sheet) -> Scene:
-    """What the layout of a sheet is told from, in either reading direction."""
-    return scene_of(sheet.gray, read_field(sheet), read_overview(sheet), find_pieces(sheet))
+def read_layout(sheet):  # type: ignore[no-untyped-def]
+    """For callers that still pass a Sheet; see of_sheet.py."""
+    from types import SimpleNamespace
+
+    from .of_sheet import analysed
+    analysis = sheet.once(analysed)
+    return SimpleNamespace(entries=analysis.layout.lines, scene=analysis.scene,
+                           rejected=[(doubt.track, doubt.main) for doubt in analysis.layout.rejected])
 
 
-def _from_the_right(sheet: Sheet) -> Layout:
-    return lay_out(load_model(sheet.model).layout_weights, sheet.once(measure_scene), find_pieces(sheet), True)
-
-
-def _from_the_left(sheet: Sheet) -> Layout:
-    return lay_out(load_model(sheet.model).layout_weights, sheet.once(measure_scene), find_pieces(sheet), False)
-
-
-def read_layout(sheet: Sheet, right_to_left: bool = True) -> Layout:
-    """The analysis of a sheet."""
-    return sheet.once(_from_the_right if right_to_left else _from_the_left)
-
-
-def find_tracks(sheet: Sheet) -> list[Track]:
-    """The baseline of every line on a sheet."""
-    return [entry.track for entry in read_layout(sheet).entries]
+def find_tracks(sheet):  # type: ignore[no-untyped-def]
+    """The same."""
+    return [line.track for line in read_layout(sheet).entries]

@@ -1,59 +1,89 @@
 """Makes whole lines of tracks: joins the pieces that belong together, and settles which way is up."""
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from ..geometry import curves
-from ..geometry.records import Sheet
-from .field import Field, read_field
+from .field import Field
 from .tracks import Track, trace
 
-_SHORT, _CLOSE = 3, 0.6  # alefs
 PARALLEL = 0.93
-"""The cosine from which two lines run the same way."""
+"""The cosine from which two lines run the same way: about 20 degrees."""
+_OVERLAP = 0.6  # of the shorter piece; two that share more lie side by side and do not continue one another
+_NEAR = 4.5  # alefs, which reaches the next line even in a wide hand
+_SAME_HAND = 0.3  # sizes whose logarithms differ by more are a text and its notes
+_LONG = 15  # alefs; a longer line is no surer which way is up
+_NEIGHBOURS_SAY = 0.6  # against a line's own
+_SHORT, _CLOSE = 3, 0.6  # alefs: a track on marks or one word, and the reach of a line's own letters
+
+
+class _Tip(NamedTuple):
+    """An end of a piece."""
+
+    piece: int
+    is_last: bool
+
+    def opposite(self) -> "_Tip":
+        return _Tip(self.piece, not self.is_last)
 
 
 def _merged(pieces: list[tuple[Track, bool]]) -> Track:
     """One track from pieces in order, each with whether it is walked backwards."""
     weights = np.array([track.length + 1e-6 for track, _ in pieces])
-    traits = [(t.size, t.strength, -t.upright if back else t.upright) for t, back in pieces]
+    traits = [(track.size, track.strength, -track.upright if backwards else track.upright)
+              for track, backwards in pieces]
     size, strength, sense = (weights @ traits / weights.sum()).tolist()
     curve = np.zeros((0, 2))
-    for track, back in pieces:
-        part = track.curve[::-1] if back else track.curve
-        if len(curve):
-            ahead = (part - curve[-1]) @ (-track.direction if back else track.direction) > 0
-            part = part[np.maximum.accumulate(ahead)]
+    for track, backwards in pieces:
+        part, way = (track.curve[::-1], -track.direction) if backwards else (track.curve, track.direction)
+        if len(curve):  # where two pieces overlap, the second gives way
+            is_ahead = (part - curve[-1]) @ way > 0
+            part = part[np.maximum.accumulate(is_ahead)]
         curve = np.concatenate([curve, part])
     curve = curves.smooth(curves.resample(curve, size / 3), 4)
     return Track(curve if sense >= 0 else curve[::-1], size, strength, abs(sense))
 
 
+def _joint(tracks: Sequence[Track], first: int, second: int) -> tuple[float, _Tip, _Tip] | None:
+    """The gap between the closest tips of two pieces, and those tips; None unless they face each other."""
+    def place(tip: _Tip) -> np.ndarray:
+        return tracks[tip.piece].curve[-1 if tip.is_last else 0]
+
+    def outwards(tip: _Tip) -> np.ndarray:
+        return tracks[tip.piece].direction * (1 if tip.is_last else -1)
+
+    pairs = [(_Tip(first, one), _Tip(second, other)) for one in (False, True) for other in (False, True)]
+    gap, tip, other = min((float(np.hypot(*place(a) - place(b))), a, b) for a, b in pairs)
+    overlap = (place(tip) - place(other)) @ outwards(tip)
+    if outwards(tip) @ outwards(other) < 0 and overlap < _OVERLAP * min(tracks[first].length, tracks[second].length):
+        return gap, tip, other
+    return None
+
+
 def join(tracks: Sequence[Track], pairs: Iterable[tuple[int, int]]) -> list[tuple[Track, list[int]]]:
     """The lines, each with the indices of its pieces. Of the pairs that may be joined, the closest go first."""
-    tips = np.reshape([track.curve[[0, -1]] for track in tracks], (-1, 2))
-    ways = np.reshape([(-track.direction, track.direction) for track in tracks], (-1, 2))
-    offers = []
-    for a, b in pairs:
-        gap, i, j = min((float(np.hypot(*tips[i] - tips[j])), i, j) for i in (2 * a, 2 * a + 1)
-                        for j in (2 * b, 2 * b + 1))
-        ahead = (tips[j] - tips[i]) @ ways[i] > -0.6 * min(tracks[a].length, tracks[b].length)
-        if ways[i] @ ways[j] < 0 and ahead:
-            offers.append((gap, i, j))
-    links: dict[int, int] = {}
-    far_end = {end: end ^ 1 for end in range(len(tips))}
-    for _, i, j in sorted(offers):
-        if i not in links and j not in links and far_end[i] != j:
-            links[i], links[j] = j, i
-            far_end[far_end[i]], far_end[far_end[j]] = far_end[j], far_end[i]
+    tips = [_Tip(piece, is_last) for piece in range(len(tracks)) for is_last in (False, True)]
+    links: dict[_Tip, _Tip] = {}
+    far_end = {tip: tip.opposite() for tip in tips}  # of the chain that ends in a tip
+    joints = [joint for pair in pairs if (joint := _joint(tracks, *pair))]
+    for _, tip, other in sorted(joints):
+        if tip in links or other in links or far_end[tip] == other:  # taken, or it would close a ring
+            continue
+        links[tip], links[other] = other, tip
+        start, stop = far_end[tip], far_end[other]
+        far_end[start], far_end[stop] = stop, start
+
     lines = []
-    for first in range(len(tips)):
-        if first not in links and first < far_end[first]:
-            ends = [first]
-            while ends[-1] ^ 1 in links:
-                ends.append(links[ends[-1] ^ 1])
-            lines.append((_merged([(tracks[end // 2], bool(end % 2)) for end in ends]), [end // 2 for end in ends]))
+    for start in tips:
+        if start in links or start > far_end[start]:  # each chain is walked from one of its two ends
+            continue
+        entries = [start]
+        while entries[-1].opposite() in links:
+            entries.append(links[entries[-1].opposite()])
+        line = _merged([(tracks[tip.piece], tip.is_last) for tip in entries])
+        lines.append((line, [tip.piece for tip in entries]))
     return lines
 
 
@@ -62,39 +92,37 @@ def agreed(tracks: Sequence[Track]) -> list[Track]:
     if not tracks:
         return []
     shapes = np.array([shapely.LineString(track.curve[[0, len(track.curve) // 2, -1]]) for track in tracks])
-    sizes, ways = np.array([t.size for t in tracks]), np.array([t.direction for t in tracks])
-    lengths = np.array([min(t.length / t.size, 15) for t in tracks])
-    votes = lengths * [t.upright**2 for t in tracks]
-    a, b = shapely.STRtree(shapes).query(shapes, "dwithin", 4.5 * sizes)
-    agreement = (ways[a] * ways[b]).sum(1)
-    akin = (np.abs(agreement) > PARALLEL) & (np.abs(np.log(sizes[a] / sizes[b])) < 0.3)
-    support = np.bincount(a, agreement * akin * votes[b] * np.where(a == b, 1, 0.6), len(tracks))
+    sizes = np.array([track.size for track in tracks])
+    ways = np.array([track.direction for track in tracks])
+    lengths = np.array([min(track.length / track.size, _LONG) for track in tracks])
+    votes = lengths * [track.upright**2 for track in tracks]
+
+    line, voter = shapely.STRtree(shapes).query(shapes, "dwithin", _NEAR * sizes)
+    agreement = (ways[line] * ways[voter]).sum(1)
+    akin = (np.abs(agreement) > PARALLEL) & (np.abs(np.log(sizes[line] / sizes[voter])) < _SAME_HAND)
+    say = np.where(line == voter, 1, _NEIGHBOURS_SAY)
+    support = np.bincount(line, agreement * akin * votes[voter] * say, len(tracks))
     support += (0.4 + 0.2 * lengths) * ways[:, 0]  # in doubt, writing is not upside down
-    return [t if s >= 0 else t.overruled() for t, s in zip(tracks, support, strict=True)]
+    return [track if backing >= 0 else track.overruled() for track, backing in zip(tracks, support, strict=True)]
 
 
 def doubles(tracks: Sequence[Track], merits: Sequence[float]) -> set[int]:
-    """The short tracks that lie on the same writing as a longer or better one."""
-    bodies = np.array([shapely.LineString(t.curve - 0.3 * t.size * curves.normals(t.curve)) for t in tracks])
-    short = [n for n, track in enumerate(tracks) if track.length < _SHORT * track.size]
+    """The indices of the short tracks that lie on the same writing as a longer or better one."""
+    short = [index for index, track in enumerate(tracks) if track.length < _SHORT * track.size]
     if not short:
         return set()
+    bodies = np.array([shapely.LineString(body_of(track)) for track in tracks])
     worth = [merit * track.strength * track.length for merit, track in zip(merits, tracks, strict=True)]
-    near = shapely.STRtree(bodies).query(shapely.centroid(bodies[short]), "dwithin",
-                                         [_CLOSE * tracks[n].size for n in short])
-    return {short[a] for a, b in near.T if worth[b] > worth[short[a]]}
+    reaches = [_CLOSE * tracks[index].size for index in short]
+    near = shapely.STRtree(bodies).query(shapely.centroid(bodies[short]), "dwithin", reaches)
+    return {short[own] for own, other in near.T if worth[other] > worth[short[own]]}
+
+
+def body_of(track: Track) -> np.ndarray:
+    """The curve through the middle of a track's letters."""
+    return track.curve - 0.3 * track.size * curves.normals(track.curve)
 
 
 def pieces_in(field: Field) -> list[Track]:
-    """Whatever may be a line or a part of one."""
-    return agreed([track for track, _ in join(trace(field), [])])
-
-
-def find_pieces(sheet: Sheet) -> list[Track]:
-    """The same for a sheet."""
-    return sheet.once(trace_pieces)
-
-
-def trace_pieces(sheet: Sheet) -> list[Track]:
-    """The work behind `find_pieces`."""
-    return pieces_in(read_field(sheet))
+    """Whatever may be a line or a part of one, evenly spaced and smooth."""
+    return agreed([_merged([(track, False)]) for track in trace(field)])

@@ -1,4 +1,7 @@
-"""What the layout network is told of a page: its pieces of lines with what is measured on them, rules and pictures."""
+"""What the layout network is told of a page: its pieces of lines with what is measured on them, rules and pictures.
+
+The weights were trained on these very measures. Changing one makes a new model format.
+"""
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,17 +12,18 @@ from ..geometry.records import Image, Points
 from .field import Field
 from .figures import find_pictures, find_rules, picture_chance
 from .leaf import Overview
-from .planes import sample
+from .planes import NEIGHBOURS, sample
 from .tracks import Track
 
 TRAITS = ("strength", "text", "number", "number_left", "number_right", "end_left", "end_right", "figure", "picture",
           "leaf", "pen", "cover", "contrast", "height", "upright")
-"""Along a track: the mean of the networks' planes, or their value at its ends; the pen's width, the share of the
-line's body that is ink, that ink's contrast and its spread up and down; and how sure the track's direction is."""
-_BODY = np.linspace(-1.1, 0.45, 32, dtype=np.float32)[:, None]
+"""What is measured on each track; `_traits` says how."""
+
+_BODY = np.linspace(-1.1, 0.45, 32, dtype=np.float32)[:, None]  # alefs below the baseline where the letters are
 _ROW = float(_BODY[1, 0] - _BODY[0, 0])
-_PROBES = 48
-_AROUND = np.mgrid[-1:2, -1:2].reshape(2, -1).T
+_PROBES = 48  # along a track, at most
+_TIP = 1.8  # alefs at each end of a track, which is room for a line's number
+_FAN = 15  # degrees within which lines count as running one way
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,7 @@ class Scene:
     courses: np.ndarray
     """(n, 5, 2): evenly spaced points along each track."""
     sizes: np.ndarray
+    """The height of an alef on each."""
     traits: np.ndarray
     """(n, TRAITS)."""
     rules: np.ndarray
@@ -43,50 +48,89 @@ class Scene:
 
 def course_of(curve: Points) -> Points:
     """Five evenly spaced points along a curve."""
-    return curves.resample(curve, max(1e-6, length) / 4) if (length := curves.length(curve)) else curve[[0] * 5]
+    length = curves.length(curve)
+    return curves.resample(curve, max(1e-6, length) / 4) if length else curve[[0] * 5]
 
 
 def main_heading(courses: np.ndarray, weights: np.ndarray) -> float:
-    """The direction of most of the writing. Level lines count many times: commentary may outgrow its text."""
+    """The direction of most of the writing, in degrees."""
     if not len(courses):
         return 0.0
     dx, dy = (courses[:, -1] - courses[:, 0]).T
-    headings, weights = np.degrees(np.arctan2(dy, dx)), weights * np.hypot(dx, dy) ** 1.5 + 1e-9
-    around = np.arange(-180, 180, 5)
-    apart = (headings[None] - around[:, None] + 180) % 360 - 180
-    votes = weights * np.maximum(0, 1 - (apart / 15) ** 2)
-    best = int((votes.sum(1) * np.where(np.abs(around) < 15, 3, 1)).argmax())
-    return affine.wrap(around[best] + np.average(apart[best], weights=votes[best]))
+    headings = np.degrees(np.arctan2(dy, dx))
+    weights = weights * np.hypot(dx, dy) ** 1.5 + 1e-9  # one long line outweighs two of half its length
+    candidates = np.arange(-180, 180, 5)
+    apart = (headings[None] - candidates[:, None] + 180) % 360 - 180
+    votes = weights * np.maximum(0, 1 - (apart / _FAN) ** 2)
+    favour = np.where(np.abs(candidates) < _FAN, 3, 1)  # for level lines: commentary may outgrow its text
+    best = int((votes.sum(1) * favour).argmax())
+    return affine.wrap(candidates[best] + np.average(apart[best], weights=votes[best]))
+
+
+def _cover(band: np.ndarray) -> tuple[np.ndarray, float]:
+    """For grey samples across a line: how much of each is ink, from 0 to 1, and that ink's contrast."""
+    ordered = np.sort(band, None)
+    ink, paper = ordered[len(ordered) // 40], ordered[len(ordered) * 4 // 5]
+    darkness = (paper - band) / (paper - ink + 8)  # the 8 keeps the grain of bare paper faint
+    return np.clip(darkness * 2 - 0.5, 0, 1), float((paper - ink) / (paper + 1))
+
+
+def _pen(cover: np.ndarray) -> float:
+    """The thickness of the strokes in alefs: the ink, over half of the edges that are met going down."""
+    top_and_bottom = cover[:, ::len(_BODY) - 1]
+    edges = np.abs(cover[:, 1:] - cover[:, :-1]).sum() + top_and_bottom.sum()
+    return 2 * cover.sum() / (edges + 1) * _ROW
+
+
+def _spread(cover: np.ndarray) -> float:
+    """The standard deviation of the ink's height over the baseline, in alefs."""
+    profile, depths = cover.sum(0) + 1e-3, _BODY[:, 0]
+    profile /= profile.sum()
+    return (profile @ (depths - profile @ depths) ** 2) ** 0.5
 
 
 def _traits(gray: Image, field: Field, overview: Overview, picture: np.ndarray, track: Track) -> list[float]:
-    path = curves.resample(track.curve, track.length / min(_PROBES, 4 + int(6 * track.length / track.size)))
-    down = curves.normals(path) * track.size
-    middle = path - 0.3 * down
-    band = sample(gray, path[:, None] + _BODY * down[:, None]).astype(np.float32)
-    ordered = np.sort(band, None)
-    ink, paper = ordered[len(ordered) // 40], ordered[len(ordered) * 4 // 5]
-    cover = np.clip((paper - band) / (paper - ink + 8) * 2 - 0.5, 0, 1)
-    edges = np.abs(cover[:, 1:] - cover[:, :-1]).sum() + cover[:, ::len(_BODY) - 1].sum()
-    pen = 2 * cover.sum() / (edges + 1) * _ROW
-    profile = cover.sum(0) + 1e-3
-    profile /= profile.sum()
-    height = (profile @ (_BODY[:, 0] - profile @ _BODY[:, 0]) ** 2) ** 0.5
-    inked = cover.max(1) + 0.01
-    number, _, figure = field.signs_at(middle).T
-    tip = max(2, round(len(path) * min(0.5, 1.8 * track.size / track.length)))
-    ends = sample(field.end, field.to_cells(path[[0, -1]])[:, None] + _AROUND).max(1)
-    return [track.strength, sample(field.text, field.to_cells(path)) @ inked / inked.sum(),
-            number @ inked / inked.sum(), number[:tip].max(), number[-tip:].max(), *ends, figure.mean(),
-            overview.at(picture, middle).mean(), overview.at(overview.leaf, middle).mean(),
-            pen * track.size, cover.mean(), float((paper - ink) / (paper + 1)), height * track.size, track.upright]
+    """The TRAITS of a track."""
+    probes = min(_PROBES, 4 + int(6 * track.length / track.size))
+    path = curves.resample(track.curve, track.length / probes)
+    alef_down = curves.normals(path) * track.size
+    middle = path - 0.3 * alef_down  # of the letters
+    cover, contrast = _cover(sample(gray, path[:, None] + _BODY * alef_down[:, None]).astype(np.float32))
+    inked = cover.max(1) + 0.01  # the gaps between words have no say
+    number = field.coarse_at(field.number, middle)
+    tip = max(2, round(len(path) * min(0.5, _TIP * track.size / track.length)))
+    end_left, end_right = sample(field.end, field.to_cells(path[[0, -1]])[:, None] + NEIGHBOURS).max(1)
+    traits = {
+        "strength": track.strength,
+        "text": sample(field.text, field.to_cells(path)) @ inked / inked.sum(),
+        "number": number @ inked / inked.sum(),
+        "number_left": number[:tip].max(),
+        "number_right": number[-tip:].max(),
+        "end_left": end_left,
+        "end_right": end_right,
+        "figure": field.coarse_at(field.picture, middle).mean(),  # as the line network alone sees it
+        "picture": overview.at(picture, middle).mean(),
+        "leaf": overview.at(overview.leaf, middle).mean(),
+        "pen": _pen(cover) * track.size,
+        "cover": cover.mean(),
+        "contrast": contrast,
+        "height": _spread(cover) * track.size,
+        "upright": track.upright,
+    }
+    return [traits[name] for name in TRAITS]
 
 
 def scene_of(gray: Image, field: Field, overview: Overview, tracks: Sequence[Track]) -> Scene:
     """Measure a page."""
     courses = np.reshape([course_of(track.curve) for track in tracks], (-1, 5, 2))
-    sizes, picture = np.array([track.size for track in tracks]), picture_chance(field, overview)
+    sizes = np.array([track.size for track in tracks])
+    picture = picture_chance(field, overview)
     traits = np.reshape([_traits(gray, field, overview, picture, track) for track in tracks], (-1, len(TRAITS)))
-    heading = main_heading(courses, sizes**2 * traits[:, 0] ** 4 * (0.05 + traits[:, TRAITS.index("leaf")]))
-    return Scene(courses, sizes, traits, find_rules(field, overview, heading),
-                 find_pictures(overview, picture, heading), overview.outline(heading), heading)
+    # Large, clear writing on the leaf sets the page's direction.
+    strength, on_leaf = traits[:, TRAITS.index("strength")], traits[:, TRAITS.index("leaf")]
+    heading = main_heading(courses, sizes**2 * strength**4 * (0.05 + on_leaf))
+    return Scene(courses, sizes, traits,
+                 rules=find_rules(field, overview, heading),
+                 pictures=find_pictures(overview, picture, heading),
+                 leaf=overview.outline(heading),
+                 heading=heading)

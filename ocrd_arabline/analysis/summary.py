@@ -1,37 +1,25 @@
-"""The costly part of a sheet's analysis as a few small arrays, from which another process can go on."""
+"""For callers that still pass a Sheet; see of_sheet.py."""
 from collections.abc import Mapping
-from dataclasses import fields
 
 import numpy as np
 
 from ..geometry.records import Sheet
-from .field import SETTLED, read_field
-from .layout import measure_scene
-from .lines import find_pieces, trace_pieces
-from .scene import Scene
-from .tracks import Track
+from .model import load_model
+from .of_sheet import analysed
+from .storing import from_arrays, to_arrays
 
 
 def is_analysed(sheet: Sheet) -> bool:
     """Whether there is anything to summarize."""
-    return measure_scene in sheet.memo
+    return analysed in sheet.memo
 
 
 def summarize(sheet: Sheet) -> dict[str, np.ndarray]:
-    """The scale of the line network, the pieces of lines and the scene. The network's planes are too large."""
-    pieces, scene = find_pieces(sheet), sheet.once(measure_scene)
-    return {"factor": np.array(read_field(sheet).factor),
-            "points": np.vstack([np.zeros((0, 2)), *(piece.curve for piece in pieces)]),
-            "counts": np.array([len(piece.curve) for piece in pieces], int),
-            "pieces": np.array([(piece.size, piece.strength, piece.upright) for piece in pieces]),
-            **{entry.name: np.asarray(getattr(scene, entry.name)) for entry in fields(Scene)}}
+    """The sheet's analysis."""
+    return to_arrays(sheet.once(analysed))
 
 
 def restore(sheet: Sheet, summary: Mapping[str, np.ndarray]) -> None:
-    """Let a sheet remember what was summarized of the same pixels and model."""
-    curves = np.split(summary["points"], np.cumsum(summary["counts"]))[:-1]
-    scene = {entry.name: summary[entry.name] for entry in fields(Scene) if entry.name != "heading"}
-    sheet.memo.update({
-        SETTLED: float(summary["factor"]),
-        trace_pieces: [Track(curve, *rest) for curve, rest in zip(curves, summary["pieces"].tolist(), strict=True)],
-        measure_scene: Scene(**scene, heading=float(summary["heading"]))})
+    """Let a sheet remember it."""
+    if "records" in summary and "numbers" in summary:
+        sheet.memo[analysed] = from_arrays(summary, sheet.gray, sheet, load_model(sheet.model))

@@ -1,5 +1,6 @@
 """A reduced copy of a sheet's writing, on which the classical methods measure."""
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -32,16 +33,20 @@ class Writing:
         return affine.apply(self.to_sheet, points)
 
 
+_REDUCED: WeakKeyDictionary[Sheet, Writing] = WeakKeyDictionary()
+"""The methods that work line by line would otherwise reduce the whole sheet for each line."""
+
+
 def reduced(sheet: Sheet) -> Writing:
     """All the ink of a sheet, shrunk until its letters are at most 20 pixels high."""
-    if "reduced writing" not in sheet.memo:
+    if sheet not in _REDUCED:
         letter = letter_height(sheet.ink) or _LETTER
         factor = min(1.0, _LETTER / letter)
         ink = shrink(sheet.ink, factor) > _INKED
         down, across = np.divide(sheet.ink.shape, ink.shape)
         to_sheet = affine.shift(-0.5, -0.5) @ np.diag([across, down, 1]) @ affine.shift(0.5, 0.5)
-        sheet.memo["reduced writing"] = Writing(ink, letter * factor, to_sheet)
-    return sheet.memo["reduced writing"]
+        _REDUCED[sheet] = Writing(ink, letter * factor, to_sheet)
+    return _REDUCED[sheet]
 
 
 def text_only(sheet: Sheet) -> Writing:

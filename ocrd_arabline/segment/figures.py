@@ -6,10 +6,25 @@ import shapely
 
 from ..analysis.scene import Scene
 from ..geometry import polygons
-from ..geometry.records import Region
+from ..geometry.records import Points, Region
 
-_LEAST_IMAGE = 10  # alefs, on the shorter side; what is smaller is an ornament or a stamp
-_SHORTEST_RULE = 4
+# In alefs.
+_LEAST_IMAGE = 10  # on the shorter side; what is smaller is an ornament or a stamp
+_SHORTEST_RULE = 4  # a dash is shorter
+_RULE_WIDTH = 0.4
+_OWN_FRAME = 1.5  # a rule this close to a picture or a table is its frame
+_LEAF_SIDE = 50  # of a usual leaf, for a page without writing
+
+
+def _is_written(shape: shapely.Polygon, lines: shapely.STRtree) -> bool:
+    """Whether lines cover most of a shape."""
+    parts = shapely.intersection(lines.geometries[lines.query(shape)], shape)
+    return shapely.area(parts).sum() > shape.area / 2
+
+
+def _picture(box: Points, alef: float) -> Region:
+    shorter_side = np.hypot(*np.diff(box, axis=0).T).min()
+    return Region(box, (), "", category="image" if shorter_side > _LEAST_IMAGE * alef else "graphic")
 
 
 def _with_grid(table: shapely.Polygon, rules: np.ndarray) -> shapely.Geometry:
@@ -18,30 +33,29 @@ def _with_grid(table: shapely.Polygon, rules: np.ndarray) -> shapely.Geometry:
     return shapely.union_all([table, *inner]).convex_hull
 
 
-def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
-    """Pictures that are not mostly lines, and rules that are no part of a picture, a table or a line.
-
-    A leaf without text gets no rules: they would part nothing, and most are show-through.
-    """
-    size = float(np.median(scene.sizes)) if len(scene.sizes) else np.ptp(scene.leaf, axis=0).mean() / 50
-    # A page number often stands in an ornament.
-    written = shapely.STRtree([polygons.repair(line.polygon) for region in text for line in region.lines
-                               if region.kind != "page-number"])
-
-    def is_written(shape: shapely.Polygon) -> bool:
-        parts = shapely.intersection(written.geometries[written.query(shape)], shape)
-        return shapely.area(parts).sum() > shape.area / 2
-
-    regions = [Region(box, (), "", category="image" if np.hypot(*np.diff(box, axis=0).T).min() > _LEAST_IMAGE * size
-                      else "graphic") for box in scene.pictures if not is_written(polygons.repair(box))]
+def _separators(scene: Scene, others: Sequence[Region], lines: shapely.STRtree, alef: float) -> list[Region]:
+    """The rules that are no part of a picture, a table, a line or the leaf's edge."""
     rules = shapely.linestrings(scene.rules)
-    rooms = [polygons.repair(region.polygon) for region in regions]
-    rooms += [_with_grid(polygons.repair(region.polygon), rules) for region in text if region.category == "table"]
-    taken = shapely.union_all(shapely.buffer(rooms, 1.5 * size))
-    leaf = polygons.repair(scene.leaf).buffer(-size / 2)
-    for rule in rules if text else ():
-        shape = rule.buffer(0.2 * size, cap_style="flat")
-        if (rule.length > _SHORTEST_RULE * size and rule.difference(taken).intersection(leaf).length > rule.length / 2
-                and not is_written(shape)):
-            regions.append(Region(polygons.outline(shape), (), "", category="separator"))
-    return regions
+    framed = [polygons.repair(region.polygon) for region in others if region.category in ("image", "graphic")]
+    framed += [_with_grid(polygons.repair(region.polygon), rules) for region in others if region.category == "table"]
+    taken = shapely.union_all(shapely.buffer(framed, _OWN_FRAME * alef))
+    leaf = polygons.repair(scene.leaf).buffer(-alef / 2)
+    separators = []
+    for rule in rules:
+        shape = rule.buffer(_RULE_WIDTH / 2 * alef, cap_style="flat")
+        is_free = rule.difference(taken).intersection(leaf).length > rule.length / 2
+        if is_free and rule.length > _SHORTEST_RULE * alef and not _is_written(shape, lines):
+            separators.append(Region(polygons.outline(shape), (), "", category="separator"))
+    return separators
+
+
+def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
+    """The pictures that are not mostly lines, and then the rules."""
+    alef = float(np.median(scene.sizes)) if len(scene.sizes) else np.ptp(scene.leaf, axis=0).mean() / _LEAF_SIDE
+    # A page number often stands in an ornament, which is none the less one.
+    lines = shapely.STRtree([polygons.repair(line.polygon)
+                             for region in text if region.kind != "page-number" for line in region.lines])
+    pictures = [_picture(box, alef) for box in scene.pictures if not _is_written(polygons.repair(box), lines)]
+    if not text:  # rules would part nothing, and most are show-through
+        return pictures
+    return pictures + _separators(scene, [*pictures, *text], lines, alef)
