@@ -6,7 +6,7 @@ from statistics import fmean
 
 from ..geometry import affine, curves
 from ..geometry.records import Image, Line, Page
-from . import baselines, polygons, roles
+from . import baselines, cells, polygons, roles
 
 STEEP = 20
 """The slope in degrees from which a line counts as steep."""
@@ -30,6 +30,7 @@ class Tally:
     pixel_iu: list[float] = field(default_factory=list)
     role: list[bool] = field(default_factory=list)
     moved: int = 0
+    cells: list[bool] = field(default_factory=list)
     unmatched: list[Line] = field(default_factory=list)
     """The false and the stray lines."""
 
@@ -64,9 +65,10 @@ def score_page(truth: Sequence[Line], found: Sequence[Line], gray: Image | None)
 
 
 def score_layout(truth: Page, found: Page, gray: Image | None, count_stray: bool = False) -> Tally:
-    """The same with roles and order. With `count_stray`, the truth is taken to have all the page's lines."""
+    """The same with roles, order and cells. With `count_stray`, the truth is taken to have all the page's lines."""
     tally, pairs = score_page(truth.lines, found.lines, gray), roles.counterparts(truth.lines, found.lines)
     tally.role, tally.moved = roles.right_roles(truth, found, pairs), roles.moved_lines(truth, pairs)
+    tally.cells = cells.right_neighbours(truth, found, pairs)
     tally.order = tally.order or [a <= b for a, b in pairwise(pairs.values())]
     if count_stray:
         tally.stray = roles.unscored(truth, tally.unmatched)
@@ -91,4 +93,4 @@ def figures(tallies: Sequence[Tally]) -> Figures:
             "precision": share(matched, matched + false), "recall": share(matched, matched + missed),
             "steep": mean("steep"), "distance": mean("distance", 100), "order": mean("order"),
             "overlap": mean("overlap"), "line_iu": mean("line_iu", 100), "pixel_iu": mean("pixel_iu", 100),
-            "role": mean("role")}
+            "role": mean("role"), "cells": mean("cells")}

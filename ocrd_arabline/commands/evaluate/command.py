@@ -15,7 +15,7 @@ from ...workspace.truth import find_entries, find_image, pair
 
 FORMAT = 1
 _DECIMALS = {"lines": 0, "missed": 0, "false": 0, "stray": 0, "f1": 3, "steep": 2, "distance": 1, "order": 3,
-             "overlap": 3, "line_iu": 1, "pixel_iu": 1, "role": 3, "moved": 0}
+             "overlap": 3, "line_iu": 1, "pixel_iu": 1, "role": 3, "moved": 0, "cells": 3}
 
 
 def _warn(message: str) -> None:
@@ -88,7 +88,7 @@ def _score_all(truth: Path, result: Path, count_stray: bool) -> tuple[list[tuple
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @click.option("--count-stray", is_flag=True, help="Count stray lines as false, for truth that has all lines.")
 def command(truth: Path, result: Path, as_json: bool, count_stray: bool) -> None:
-    """Score lines, baselines, polygons, roles and order against your own ground truth.
+    """Score lines, baselines, polygons, roles, order and cells against your own ground truth.
 
     TRUTH and RESULT are each a PAGE or ALTO file, a folder of them, or a workspace made by `arabline run`. Pages are
     paired by name. The exit status is 1 if a file could not be read or a true page has no result.
@@ -107,6 +107,7 @@ def command(truth: Path, result: Path, as_json: bool, count_stray: bool) -> None
     pixel_iu  ink given to the right line, in %
     role      share of lines with the right role, if the truth has types
     moved     lines of text and footnotes that must move to be in order
+    cells     share of neighbouring table cells that are found as such
     """
     try:
         pages, faults = _score_all(truth, result, count_stray)
