@@ -15,7 +15,10 @@ from .relief import Relief, survey
 from .selection import Selection, select
 
 _PEN = 3.0, 5.0
-"""The pen's width on the analysed copy: the least, for large pages, and the most."""
+"""The pen's width on the analysed copy: the least, for large pages, and the most.
+
+Fewer pixels cost ink: on the benchmark's pages, a pen of 3 loses 0.9 points of F-measure, and one of 2.5 loses 1.7.
+"""
 _PIXELS = 1_500_000
 """The size of that copy, if the pen allows."""
 _OUTLINE = 0.85
@@ -41,19 +44,25 @@ class Look:
 
 def _outline_depth(relief: Relief) -> Image:
     """For each pixel, the depth at which ink begins: it follows the steepest edges nearby."""
-    depth, slope = (cv2.resize(image, ((image.shape[1] + 1) // 2, (image.shape[0] + 1) // 2),
-                               interpolation=cv2.INTER_NEAREST) for image in (relief.depth, relief.slope))
+    rows, columns = relief.depth.shape
+    half = (columns + 1) // 2, (rows + 1) // 2
+    depth = cv2.resize(relief.depth, half, interpolation=cv2.INTER_NEAREST)
+    slope = cv2.resize(relief.slope, half, interpolation=cv2.INTER_NEAREST)
+
+    # A local mean of the depth, in which the cube of the slope lets the edges drown all else.
     weight = cv2.LUT(slope, np.arange(256, dtype=np.float32) ** 3 + np.float32(1e-3))
     weighted, total = (cv2.GaussianBlur(values, (7, 7), 0.35 * relief.pen) for values in (weight * depth, weight))
     edge = cv2.divide(weighted, total, scale=_OUTLINE, dtype=cv2.CV_8U)
+
     floor = cv2.convertScaleAbs(relief.grain, alpha=_GRAIN, beta=max(1.0, _FLOOR * relief.ink))
     return enlarge(cv2.max(edge, enlarge(floor, edge)), relief.depth)
 
 
 def reduction(pixels: int, pen: float) -> float:
     """The size of the analysed copy of a page, as a share of the page's."""
-    factor = float(np.clip(pen * np.sqrt(_PIXELS / pixels), *_PEN)) / pen
-    return 1.0 if factor > 0.85 else factor
+    reduced_pen = float(np.clip(pen * np.sqrt(_PIXELS / pixels), *_PEN))
+    factor = reduced_pen / pen
+    return 1.0 if factor > 0.85 else factor  # a slight reduction blurs more than it saves
 
 
 def first_look(image: Image, pen: float) -> Look | None:

@@ -16,7 +16,7 @@ def bare_paper(gray: Image, reach: int) -> Image:
     """
     side = 2 * reach + 1
     padded = cv2.copyMakeBorder(gray, reach, reach, reach, reach, cv2.BORDER_REPLICATE)
-    for edge in (np.s_[:reach], np.s_[-reach:]):
+    for edge in (np.s_[:reach], np.s_[-reach:]):  # a stroke that merely touches the edge is not carried on
         padded[edge] = _close(padded[edge][:1], 1, 4 * side + 1)
         padded[:, edge] = _close(padded[:, edge][:, :1].copy(), 4 * side + 1, 1)
     return _close(padded, side, side)[reach:-reach, reach:-reach]

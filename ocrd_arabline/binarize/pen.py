@@ -10,7 +10,9 @@ from .strokes import deep_pixels
 _PIXELS = 250_000
 """How much of the page is looked at."""
 _BAND = 32
+"""Rows that stay together when only parts of a page are looked at: many strokes' widths."""
 _REACH = 12
+"""Half the width in pixels of the widest stroke that is seen. Wider ones are measured on a smaller copy."""
 _RESOLVED = 3.5
 """Narrower strokes are measured again on a larger copy."""
 
@@ -22,7 +24,9 @@ def _busiest_bands(gray: Image) -> Image:
         return gray
     bands = gray[:count * _BAND].reshape(count, _BAND, -1)
     change = np.abs(np.diff(bands[:, ::8].astype(np.int16))).sum((1, 2))
-    return bands[np.sort(np.argsort(change)[-(1 + _PIXELS // bands[0].size):])].reshape(-1, gray.shape[1])
+    wanted = 1 + _PIXELS // bands[0].size
+    busiest = np.sort(np.argsort(change)[-wanted:])
+    return bands[busiest].reshape(-1, gray.shape[1])
 
 
 def _measure(gray: Image) -> float:
@@ -32,12 +36,15 @@ def _measure(gray: Image) -> float:
     strokes = deep_pixels(depth)
     inward = cv2.distanceTransform(strokes.view(np.uint8), cv2.DIST_L2, 3)
     radii = inward[strokes & (inward >= cv2.dilate(inward, None))]
-    return 2 * float(np.minimum(radii, np.percentile(radii, 75)).mean()) - 0.5 if len(radii) else 1.0
+    if not len(radii):
+        return 1.0
+    radius = float(np.minimum(radii, np.percentile(radii, 75)).mean())
+    return 2 * radius - 0.5  # the distances reach into the first pixel of paper
 
 
 def pen_width(gray: Image) -> float:
     """The typical width in pixels of the dark strokes, at least 1."""
-    levels = [gray]
+    levels = [gray]  # the page, its half, its quarter and so on; the smallest is measured first
     while levels[-1].size > 2 * _PIXELS and min(levels[-1].shape) > 2 * _BAND:
         levels.append(halved(levels[-1]))
     width = _measure(levels.pop())

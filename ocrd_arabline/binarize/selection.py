@@ -28,6 +28,8 @@ _NEIGHBOURHOOD = 8.0
 """How far, in pen widths, other ink sets the standard for a faint piece."""
 _MARK = 12.0
 """The longest outline of a dot or vowel mark, in pen widths."""
+_MARK_REACH = 3.0
+"""How far from its letter it stands."""
 _WORD = 150.0
 """The outline of a word, in pen widths. A longer piece, such as a frame, has no more say in what is typical."""
 _TINT = 0.25
@@ -45,6 +47,7 @@ class Selection:
     slope: np.ndarray
     depth: np.ndarray
     colour: np.ndarray
+    """0 for black and brown, up to 1 for red and gold."""
     length: np.ndarray
     """That of the outline, up to that of a word."""
     doubt: float
@@ -57,13 +60,16 @@ class Selection:
 
 def _visible(contrast: np.ndarray, clearness: np.ndarray, small: np.ndarray) -> np.ndarray:
     """Deep enough to be more than the grain, JPEG specks and faint show-through of a blank leaf."""
-    return (contrast > 0.15) & (~small | (clearness > _CLEAR)) | (contrast > 0.06) & (clearness > _SPOTLESS)
+    is_dark = (contrast > 0.15) & (~small | (clearness > _CLEAR))
+    is_pale_on_spotless_paper = (contrast > 0.06) & (clearness > _SPOTLESS)
+    return is_dark | is_pale_on_spotless_paper
 
 
 def _on_page_edge(pieces: Outlines, relief: Relief) -> np.ndarray:
     """Running along a step from paper to something far darker, as the rims and shadows of a leaf do."""
     paper = pieces.cells(relief.paper)
-    return pieces.around(cv2.erode(paper, None) < 0.4 * grow(paper, 1)) > 0.5
+    is_step = cv2.erode(paper, None) < 0.4 * grow(paper, 1)
+    return pieces.around(is_step) > 0.5
 
 
 def _colourfulness(pieces: Outlines, image: Image, crisp: np.ndarray) -> np.ndarray:
@@ -71,26 +77,35 @@ def _colourfulness(pieces: Outlines, image: Image, crisp: np.ndarray) -> np.ndar
     if image.ndim == 2:
         return np.zeros(len(crisp))
     paper = np.array([pieces.usual(channel) for channel in cv2.split(pieces.cells(image))])
-    red, green, blue = 1 - pieces.colour(image) / (paper + 1)
+    red, green, blue = 1 - pieces.colour(image) / (paper + 1)  # the share of each that the ink absorbs
     tint = np.maximum(green - red, crisp * (blue - green)) / (np.abs(green) + 0.05)
     return np.clip(tint / _TINT - 1, 0, 1)
 
 
 def _split(strength: np.ndarray, length: np.ndarray) -> float:
     """The strength that best parts this page's pieces into two kinds."""
-    levels = np.repeat(np.minimum(strength, 1.5) * 100, length)[::4].astype(np.uint8)
+    percent = np.minimum(strength, 1.5) * 100
+    levels = np.repeat(percent, length)[::4].astype(np.uint8)  # a vote for every four pixels of outline
     return min(_STRICTEST, otsu.threshold(levels) / 100)
 
 
 def _choose(pieces: Outlines, strength: np.ndarray, split: float, clearness: np.ndarray, small: np.ndarray,
             pen: float) -> np.ndarray:
     """Strong pieces, and faint clear ones that are very clear, lie among their like, or are marks beside the text."""
-    faint = (clearness > _CLEAR) & (strength > _FAINTEST)
-    standard = pieces.around(pieces.spread(strength**5, _NEIGHBOURHOOD)
-                             / (pieces.spread(strength**4, _NEIGHBOURHOOD) + 1e-12))
-    keep = (strength > split) | faint & ~small & ((strength > split * standard) | (clearness > _SPOTLESS))
-    beside_text = pieces.around(pieces.spread(keep & ~small, 3)) > 0.5 * pen
-    return keep | faint & small & beside_text
+    is_clear = (clearness > _CLEAR) & (strength > _FAINTEST)
+    # A mean of the strengths nearby, which the powers leave to the strongest.
+    weighted, total = pieces.spread(strength**5, _NEIGHBOURHOOD), pieces.spread(strength**4, _NEIGHBOURHOOD)
+    standard = pieces.around(weighted / (total + 1e-12))
+    is_faint_word = is_clear & ~small & ((strength > split * standard) | (clearness > _SPOTLESS))
+    kept = (strength > split) | is_faint_word
+
+    is_beside_text = pieces.around(pieces.spread(kept & ~small, _MARK_REACH)) > 0.5 * pen
+    return kept | (is_clear & small & is_beside_text)
+
+
+def _doubt(pieces: Outlines, steepest: Image, strokes: np.ndarray, firm: float) -> float:
+    """The share of these pieces' outlines that is not half as steep as `firm`."""
+    return pieces.below(steepest, firm / 2)[strokes].sum() / max(1, pieces.length[strokes].sum())
 
 
 def select(candidates: Mask, relief: Relief, image: Image) -> Selection | None:
@@ -105,23 +120,25 @@ def select(candidates: Mask, relief: Relief, image: Image) -> Selection | None:
     steepest = grow(relief.slope, 1)
     slope = pieces.level(steepest) + 1e-3
     depth = pieces.level(grow(relief.depth, relief.pen))
-    paper = pieces.level(relief.paper) + 8
+    paper = pieces.level(relief.paper) + 8  # as in the relief's gain
     small = pieces.length < _MARK * relief.pen
     clearness = depth / (pieces.around(pieces.cells(relief.grain)) + 0.5)
-    possible = _visible(depth / np.sqrt(255 * paper), clearness, small) & ~_on_page_edge(pieces, relief)
+    contrast = depth / np.sqrt(255 * paper)  # the share of the paper's light that it absorbs
+    possible = _visible(contrast, clearness, small) & ~_on_page_edge(pieces, relief)
     if not possible.any():
         return None
+
     length = np.minimum(pieces.length, round(_WORD * relief.pen))
-    weight = possible * length * slope**2
+    weight = possible * length * slope**2  # as in Selection.typical
     strength = slope / weighted_quantile(slope, weight)
+    split = _split(strength, length)
     crisp = slope / depth > _CRISP * weighted_quantile(slope / depth, weight)
     colour = _colourfulness(pieces, image, crisp)
     shade = np.sqrt(np.clip(weighted_quantile(paper, weight) / paper, 1, 2))
-    credit = np.where(small, 1 + 0.7 * colour, shade * (1 + 1.5 * colour))
-    split = _split(strength, length)
+    credit = np.where(small, 1 + 0.7 * colour, shade * (1 + 1.5 * colour))  # a speck on a stain is likely dirt
     strength = possible * np.minimum(1, strength * credit)
     kept = _choose(pieces, strength, split, crisp * clearness, small, relief.pen)
+
     firm = weighted_quantile(slope, weight, 0.9)
-    stroke = kept | ~small & (slope > 0.2 * firm)
-    doubt = pieces.below(steepest, firm / 2)[stroke].sum() / max(1, pieces.length[stroke].sum())
-    return Selection(pieces, kept, possible, slope, depth, colour, length, doubt)
+    strokes = kept | (~small & (slope > 0.2 * firm))  # what was dropped may be faded writing
+    return Selection(pieces, kept, possible, slope, depth, colour, length, _doubt(pieces, steepest, strokes, firm))

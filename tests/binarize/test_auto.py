@@ -58,7 +58,7 @@ def test_a_bold_heading_is_not_hollowed():
 def test_the_resolution_does_not_matter(factor):
     page = samples.plain(lines=7, size=44, width=700).scaled(factor).stained()
     ink = api.binarize(page.image)
-    assert ink[page.ink].mean() > 0.9 and (ink & ~near(page.ink, round(1 + factor))).sum() < 0.05 * page.ink.sum()
+    assert ink[page.ink].mean() > 0.9 and (ink & ~near(page.ink, round(1 + factor))).sum() < 0.01 * page.ink.sum()
 
 
 def test_a_blank_leaf_has_almost_no_ink():
