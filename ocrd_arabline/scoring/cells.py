@@ -1,6 +1,4 @@
 """Tables: whether the cells that are neighbours in the truth are found as such."""
-from itertools import count
-
 from ..geometry.records import Cell, Page
 from ..tables.rows import has_grid, spots
 
@@ -10,12 +8,11 @@ Place = tuple[int, Cell]
 
 def _places(page: Page) -> dict[int, Place]:
     """The cell of each line that is in a grid, by the line's index."""
-    places, indices = {}, count()
+    places, first = {}, 0
     for number, region in enumerate(page.regions):
-        own = {line: cell.cell for cell in region.cells for line in cell.lines} if has_grid(region) else {}
-        for line, index in zip(region.lines, indices, strict=False):
-            if cell := own.get(line):
-                places[index] = number, cell
+        own = [cell.cell for cell in region.cells for _ in cell.lines if cell.cell] if has_grid(region) else []
+        places |= {index: (number, cell) for index, cell in enumerate(own, first)}
+        first += len(region.lines)
     return places
 
 

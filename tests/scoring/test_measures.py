@@ -24,7 +24,7 @@ def score(found, truth=TRUTH, gray=GRAY):
 
 def test_truth_scores_perfectly():
     assert score(TRUTH) == {"lines": 4, "matched": 4, "missed": 0, "false": 0, "stray": 0, "f1": 1, "precision": 1,
-                            "moved": 0, "role": None,
+                            "moved": 0, "role": None, "cells": None,
                             "recall": 1, "steep": None, "distance": 0, "order": 1, "overlap": 1, "line_iu": 100,
                             "pixel_iu": 100}
 
