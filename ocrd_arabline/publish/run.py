@@ -20,12 +20,15 @@ def export_pages(request: Request, files: Callable[[Source, str], dict[str, byte
     folder = Folder(request.output, request.overwrite)
     progress = Progress(expected=len(pages))
     progress.say(f"Exporting {group}")
+    written = 0
     for name, record in pages.items():
         logging.basicConfig(format=f"\rwarning: {record.name.replace('%', '%%')}: %(message)s", force=True)
         try:
             source = load(mets.parent, record, progress.attempted + 1)
             inputs = [mets, source.image, mets.parent / str(record.page_xml), Path(record.source or mets)]
-            folder.save(files(source, name), inputs)
+            made = files(source, name)
+            folder.save(made, inputs)
+            written += len(made)
             progress.lines += len(source.page.lines)
             progress.done += 1
         except Exception as error:
@@ -34,6 +37,8 @@ def export_pages(request: Request, files: Callable[[Source, str], dict[str, byte
             progress.fail(record.name, describe(error))
         progress.attempted += 1
         progress.draw()
+    if progress.done and not written:
+        progress.say(f"warning: no page has a {'table' if form == 'csv' else 'line'}, so no file was written")
     if form == "lines" and (stale := lines.left_over(folder)):
         progress.say(f"warning: {counted(len(stale), 'file')} of an earlier export, such as {stale[0]}, may not match "
                      "the new lines; an empty folder is safer")

@@ -28,6 +28,7 @@ FORMATS = {
     "page": Format("PAGE beside the images, as Kraken and eScriptorium take it", ("segmonto",), pages="page:files"),
     "alto": Format("ALTO 4 beside the images, with baselines and polygons", ("segmonto",), pages="alto:files"),
     "lines": Format("a straight image of each line, and its text as .gt.txt if it has any", pages="lines:files"),
+    "csv": Format("a file for each table, for spreadsheets", pages="csv:files"),
 }
 
 # Each is a field of `publish.request.Request`.
