@@ -7,5 +7,5 @@ class PdfOptions:
     """`clean` takes the flat pages, in `tones`, for the scans. `pdfa` asks for PDF/A-2b."""
 
     clean: bool = False
-    tones: str = "colour"
+    tones: str | None = None
     pdfa: bool = False

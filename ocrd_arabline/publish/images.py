@@ -1,0 +1,23 @@
+"""The flat image of each page."""
+from ..flatten import FlatPage, flatten
+from ..geometry.records import Page
+from ..imaging.images import encode_png
+from .source import Source
+
+
+def files(source: Source, name: str, tones: str | None = None) -> dict[str, bytes]:
+    """NAME.png, in colour unless other `tones` are asked for."""
+    image = flat_page(source, source.page, tones).image
+    return {f"{name}.png": encode_png(image == 0 if tones == "bilevel" else image, flat_dpi(source))}
+
+
+def flat_page(source: Source, page: Page, tones: str | None) -> FlatPage:
+    """The scan, flattened by a record of it. Lines that lack a baseline get one first."""
+    if any(line.baseline is None for line in page.lines):
+        page = source.complete
+    return flatten(page, source.scan, tones or "colour", source.pixels.sheet.ink if tones == "bilevel" else None)
+
+
+def flat_dpi(source: Source) -> float | None:
+    """The flat image has the scan's finer resolution in both directions."""
+    return source.scan.dpi and source.scan.dpi / min(source.scan.aspect, 1)
