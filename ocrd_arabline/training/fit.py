@@ -1,4 +1,4 @@
-"""The training loop of all three networks."""
+"""The training loop of all networks."""
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -37,17 +37,29 @@ class Stage:
     losses: dict[str, float]
 
 
-def fit(task: Task, batches: Iterator[Batch], seconds: float, rate: float, stages: int) -> Iterator[Stage]:
-    """Train for so long, pausing at each stage. The rate rises briefly, and falls to nothing at the end."""
-    weights = list(task.net.parameters())
+@dataclass(frozen=True)
+class Length:
+    """How long to train: so many steps, which another person can repeat, or else so many seconds."""
+
+    steps: int = 0
+    seconds: float = 0
+
+    def done(self, steps: int, seconds: float) -> float:
+        """The share that is over."""
+        return steps / self.steps if self.steps else seconds / self.seconds
+
+
+def fit(task: Task, batches: Iterator[Batch], length: Length, rate: float, stages: int) -> Iterator[Stage]:
+    """Train, pausing at each stage. The rate rises briefly, and falls to nothing at the end."""
+    weights = [weight for weight in task.net.parameters() if weight.requires_grad]
     muon = Muon([weight for weight in weights if weight.ndim > 1 and min(weight.shape[:2]) >= 32])
     adam = torch.optim.AdamW([weight for weight in weights if weight not in muon.momenta], betas=(0.9, 0.99))
     spent, steps = 0.0, 0
     for stage in range(1, stages + 1):
         began, before, recent = time.monotonic(), spent, list[dict[str, float]]()
-        while not recent or spent < seconds * stage / stages:
+        while not recent or length.done(steps, spent) < stage / stages:
             steps += 1
-            pace = rate * min(steps / 40, 1, max(0.01, (1 - spent / seconds) / 0.75))
+            pace = rate * min(steps / 40, 1, max(0.01, (1 - length.done(steps, spent)) / 0.75))
             adam.param_groups[0]["lr"] = 0.4 * pace
             parts = task.losses(task.net, next(batches))
             task.net.zero_grad()

@@ -13,42 +13,19 @@ from ..imaging.scale import shrink
 from ..page.kinds import PICTURES
 from ..segment.outline import outline_baselines
 from .example import FIGURE, NUMBER, RULE, UNKNOWN, Example, TrueLine
+from .labels import is_unscored, role_of, with_cells
 from .true_curves import mask_of, only, true_curves
 
 _SIZE = 19  # pixels of an alef: twice what the line network sees
 _CLEAR, _WORDS = 0.7, 4  # the strength, or else the length in alefs, of a track that is no speck
 _RULE = 6  # alefs; no letter is as tall
-_ROLES = {"signature-mark": "catch-word", "footnote-continued": "footnote", "endnote": "footnote",
-          "TOC-entry": "paragraph", "catchword": "catch-word", "numbering": "page-number", "text": "paragraph",
-          "title": "heading", "HeadingLine": "heading", "TitlePageZone": "heading", "table": "paragraph",
-          "TableZone": "paragraph"}
-_KNOWN = ("paragraph", "heading", "header", "footer", "page-number", "footnote", "marginalia", "catch-word", "caption")
-
-
-def role_of(region: Region, line: Line) -> str | None:
-    """The role that PAGE's or SegmOnto's names give a line, if any."""
-    names = [(line.structure or "").partition(":")[0], (region.structure or "").partition(":")[2], region.kind,
-             region.structure, "table" * (region.category == "table")]
-    return next((role for name in names if (role := _ROLES.get(name or "", name)) in _KNOWN), None)
-
-
-def _is_unscored(region: Region) -> bool:
-    return (region.category in ("unknown", "music", "maths", "noise")
-            or (region.category == "table" and not region.lines)
-            or region.kind in ("handwritten-annotation", "drop-capital"))
-
-
-def with_cells(page: Page) -> Page:
-    """The page with each table's cells in its place, since they may have types of their own."""
-    return replace(page, regions=tuple(part for region in page.regions for part in [
-        replace(cell, category="table") for cell in region.cells if cell.lines] or [region]))
 
 
 def is_whole(sheet: Sheet, page: Page) -> bool:
     """Whether a truth seems complete: all its lines have roles, and the model sees no clear line that it lacks."""
     pairs = _with_outlines(sheet, page)
     zones = [line.polygon for _, line in pairs] + [region.polygon for region in page.regions
-                                                   if _is_unscored(region) or region.category in PICTURES]
+                                                   if is_unscored(region) or region.category in PICTURES]
     labelled = shapely.union_all([polygons.repair(zone) for zone in zones])
     return all(role_of(*pair) for pair in pairs) and all(
         shapely.dwithin(labelled, shapely.points(track.curve), track.size / 2).mean() > 0.5
@@ -56,7 +33,7 @@ def is_whole(sheet: Sheet, page: Page) -> bool:
 
 
 def _with_outlines(sheet: Sheet, page: Page) -> list[tuple[Region, Line]]:
-    pairs = [(region, line) for region in page.regions if not _is_unscored(region) for line in region.lines
+    pairs = [(region, line) for region in page.regions if not is_unscored(region) for line in region.lines
              if len(line.polygon) > 2 or line.baseline is not None]
     if any(len(line.polygon) < 3 for _, line in pairs):
         drawn = [line.baseline for _, line in pairs if line.baseline is not None]
@@ -131,7 +108,7 @@ def example_of(sheet: Sheet, page: Page, name: str, whole: bool, right_to_left: 
     def small(points: Points) -> Points:
         return (points + 0.5) * scale - 0.5
 
-    zones = [(small(region.polygon), UNKNOWN if _is_unscored(region) else FIGURE if region.category in PICTURES
+    zones = [(small(region.polygon), UNKNOWN if is_unscored(region) else FIGURE if region.category in PICTURES
               else RULE * (region.category == "separator")) for region in page.regions if len(region.polygon) > 2]
     example = Example(gray, np.zeros(gray.shape, np.uint16), np.zeros(gray.shape, np.uint8), [],
                       [outline for outline, kind in zones if kind == FIGURE],

@@ -91,3 +91,18 @@ def blemish(marks: np.ndarray, draw: random.Random, size: float) -> None:
     y, x = (draw.randrange(side - 2 * radius) for side in marks.shape)
     window = marks[y:y + 2 * radius, x:x + 2 * radius]
     np.maximum(window, draw.choice([_damage, _foxing])(draw, radius), out=window)
+
+
+def stars(dice: random.Random, size: int, count: int) -> np.ndarray:
+    """The ink of a row of like stars, dots or lozenges, each `size` pixels high."""
+    rays, centre = dice.choice([4, 5, 6, 6, 8, 8, 16]), size / 2
+    angles = np.arange(2 * rays) * np.pi / rays
+    radii = 0.45 * size * np.tile([1, dice.uniform(0.2, 0.9)], rays)
+    tips = (centre + radii[:, None] * np.column_stack([np.sin(angles), -np.cos(angles)])).astype(np.int32)
+    star = np.zeros((size, int(size * dice.uniform(1, 2.6 if count < 6 else 1.4))), np.uint8)
+    if dice.chance(0.5):
+        cv2.fillPoly(star, [tips], 255, cv2.LINE_AA)
+    else:
+        for tip in tips[::2].tolist():
+            cv2.line(star, (int(centre),) * 2, tip, 255, max(1, size // 7), cv2.LINE_AA)
+    return np.tile(star, count)[:, :size + (count - 1) * star.shape[1]]

@@ -5,20 +5,23 @@ import numpy as np
 
 from ...geometry.affine import apply, rotation, shift
 from ...geometry.records import Points
-from . import furniture
+from . import displays, furniture, glosses
 from .flow import Flow
 from .notes import annotate
 from .plan import DISPLAY, FOREIGN, Dice, Plan
 
 PRINT = {"prose": 10, "mixed": 7, "verse": 2, "table": 1.6, "contents": 1.4, "plate": 0.8, "title": 1, "columns": 3.2,
-         "cutting": 3, "blank": 0.15}
+         "cutting": 3, "blank": 0.15, "front": 2, "translated": 0.8, "sideways": 0.6}
 MANUSCRIPT = {"prose": 10, "mixed": 2, "verse": 3, "commentary": 3.5, "table": 0.3, "columns": 0.4,
-              "cutting": 1.2, "blank": 0.2}
+              "cutting": 1.2, "blank": 0.2, "translated": 1.3, "glossed": 2.2, "illustrated": 4, "album": 1,
+              "roundels": 0.7}
 _BLOCKS: dict[str, dict[str, float]] = {
     "prose": {"prose": 10, "heading": 1.2, "divider": 0.6, "verse": 0.4, "listing": 0.3, "colophon": 0.35},
     "mixed": {"prose": 5, "heading": 3, "divider": 0.8, "verse": 1.8, "listing": 1, "quotation": 0.7, "table": 0.7,
               "picture": 0.9, "signature": 0.5, "entry": 0.8, "tabbed": 0.5, "colophon": 0.3},
     "commentary": {"prose": 1},
+    "translated": {"prose": 10, "heading": 0.5},
+    "glossed": {"prose": 10, "heading": 0.5, "verse": 1},
     "columns": {"prose": 10, "heading": 1.5, "divider": 0.5, "picture": 0.3},
 }
 _TYPESET = ("listing", "signature", "quotation", "entry", "tabbed")
@@ -70,6 +73,13 @@ def _columns(flow: Flow, kind: str) -> None:
 
 def _body(flow: Flow, kind: str) -> None:
     dice = flow.dice
+    if kind in ("illustrated", "album", "roundels", "sideways"):
+        getattr(displays, kind)(flow)
+        return
+    if kind == "front":
+        displays.masthead(flow)
+        _columns(flow, "columns")
+        return
     if kind not in ("title", "plate") and dice.chance(0.17):  # a chapter opens
         if dice.chance(0.25 if flow.plan.printed else 0.35):
             height = dice.spread(2.5, 14)
@@ -101,9 +111,15 @@ def _body(flow: Flow, kind: str) -> None:
 def _blank_leaf(dice: Dice, kind: str, printed: bool, latin: bool) -> Flow:
     """A leaf and its type area."""
     spacing = dice.uniform(1.3, 1.9) if latin else dice.uniform(1.7, 3.4) if printed else dice.spread(1.3, 3.6)
-    if printed and not latin and kind in ("columns", "verse"):  # papers are set tight, and poems wide
-        spacing = dice.uniform(1.7, 2.75) if kind == "columns" else dice.uniform(2.2, 3.7)
-    width = dice.uniform(36, 95) if kind == "columns" else dice.uniform(20 if printed else 14, 48)
+    if printed and not latin and kind in ("columns", "front", "verse"):  # papers are set tight, and poems wide
+        spacing = dice.uniform(2.2, 3.7) if kind == "verse" else dice.uniform(1.7, 2.75)
+    width = dice.uniform(20 if printed else 14, 48)
+    if kind in ("columns", "front"):
+        width = dice.uniform(36, 95)
+    elif kind == "illustrated":
+        width, spacing = dice.uniform(20, 66), dice.uniform(2, 3.4)
+    elif kind in ("translated", "glossed"):
+        width, spacing = dice.uniform(14, 32), dice.uniform(2.5, 4.2) if kind == "translated" else dice.uniform(2, 3.8)
     height = min(width * dice.uniform(1.2, 1.9), 100)
     wide = dice.uniform(7, 16) if kind == "commentary" else dice.spread(1.5, 9) if printed else dice.uniform(2, 11)
     left, right = dice.sample([wide * dice.uniform(0.9, 1.3), wide * dice.uniform(0.25, 1)], 2)
@@ -139,9 +155,11 @@ def _leaf(area: Flow, kind: str) -> Plan:
     elif not plan.printed and dice.chance(0.05):  # lined paper
         for y in {item.curve[0, 1] + 0.08 for item in plan.items}:
             plan.rule(0.5, y, plan.width - 0.5, y)
-    if kind not in ("title", "blank"):
+    if kind in ("translated", "glossed"):
+        (glosses.translate if kind == "translated" else glosses.gloss)(plan, dice, area.spacing)
+    if kind not in ("title", "blank", "front"):
         furniture.foot(area, last, furniture.head(area, first))
-    annotate(plan, dice, "full" if kind == "commentary" else dice.pick(none=13 if plan.printed else 1, some=1))
+    annotate(plan, dice, "full" if kind == "commentary" else dice.pick(none=13 if plan.printed else 1.5, some=1))
     plan.items = [item for item in plan.items
                   if (item.curve > 0.2).all() and (item.curve < (plan.width - 0.2, plan.height - 0.2)).all()]
     return plan
@@ -198,15 +216,34 @@ def bend(plan: Plan, dice: Dice) -> None:
     plan.move(place)
 
 
+def slant(plan: Plan, dice: Dice) -> None:
+    """Photograph the page from one edge, so that the far lines are smaller and shorter."""
+    depth, from_below = dice.uniform(0.3, 1.3), dice.chance(0.75)
+
+    def nearness(points: Points) -> np.ndarray:
+        down = points[:, 1] / plan.height
+        return 1 / (1 + depth * (1 - down if from_below else down))
+
+    def place(points: Points) -> Points:
+        near = np.array([plan.width / 2, plan.height * from_below])
+        return near + (points - near) * nearness(points)[:, None] * (1, 1 + 0.4 * depth) - (0, spare)
+
+    spare = from_below * plan.height * (1 - (1 + 0.4 * depth) / (1 + depth))
+    for item in plan.items:
+        item.size *= float(nearness(item.curve).mean()) ** 1.3
+    plan.move(place)
+    plan.height *= (1 + 0.4 * depth) / (1 + depth)
+
+
 def compose(dice: Dice, kind: str | None = None, printed: bool | None = None, latin: bool | None = None,
             spread: bool | None = None) -> Plan:
     """A page of a kind named in PRINT or MANUSCRIPT. What is not given is left to chance."""
     printed = dice.chance(0.62) if printed is None else printed
     latin = dice.chance(0.22 if printed else 0.02) if latin is None else latin
     kind = kind or dice.pick(**(PRINT if printed else MANUSCRIPT))
-    area = _blank_leaf(dice, kind, printed, latin)
+    area = _blank_leaf(dice, kind, printed, latin and kind != "translated")
     plan = _cutting(area) if kind == "cutting" else _leaf(area, kind)
-    if (dice.chance(0.1) and kind not in ("columns", "commentary", "cutting")) if spread is None else spread:
+    if (dice.chance(0.1) and kind not in ("columns", "front", "commentary", "cutting")) if spread is None else spread:
         width, inner = plan.width, min(area.left, plan.width - area.right)
         outer = width - area.width - inner
         plan = _leaf(replace(area, left=inner, right=width - outer), kind)
@@ -218,4 +255,6 @@ def compose(dice: Dice, kind: str | None = None, printed: bool | None = None, la
         plan.marks += second.marks
         plan.width, plan.spread = 2 * width, True
     bend(plan, dice)
+    if dice.chance(0.05):
+        slant(plan, dice)
     return plan

@@ -147,7 +147,8 @@ class Flow:
     def divider(self) -> None:
         """A rule or an ornament between two texts."""
         dice = self.dice
-        half, kind = self.width * min(0.5, dice.spread(0.06, 0.8)), dice.pick(rule=1, band=1.5)
+        half, kind = self.width * min(0.5, dice.spread(0.06, 0.8)), dice.pick(rule=1, band=1.5, stars=1)
+        half = dice.uniform(0.8, 3.5) if kind == "stars" else half
         size = dice.choice([1, dice.uniform(1, 2.4)]) if kind == "band" else 1
         if self.down(dice.uniform(0.7, 1.2) + 0.8 * (size - 1) / self.spacing):
             self.plan.rule(self.middle - half, self.y, self.middle + half, self.y, kind, size)

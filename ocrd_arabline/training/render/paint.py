@@ -56,6 +56,10 @@ def _draw_marks(plan: Plan, dice: Dice, unit: float, kinds: np.ndarray) -> tuple
             width, height = np.hypot(*np.diff(path[:3], axis=0).T)
             _paste(marks, picture(mark.kind, dice, (int(height), int(width)), unit), path)
             pictures.append(path)
+        elif mark.kind == "stars":
+            row = clutter.stars(dice, 32, dice.choice([3, 3, 3, 4, 5]))
+            half = min(np.ptp(path[:, 0]) / row.shape[1], unit / 32) * np.array(row.shape[::-1]) / 2
+            _paste(marks, row, polygons.rectangle(*path.mean(0) - half, *path.mean(0) + half))
         elif mark.kind == "leaders":
             clutter.leaders(marks, dice, path, unit)
         else:

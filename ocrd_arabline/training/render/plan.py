@@ -34,7 +34,7 @@ class Item:
 
 @dataclass(eq=False)
 class Mark:
-    """What is not writing: one of PICTURES, or a rule, double, bundle, leaders, band or border along a path."""
+    """What is not writing: one of PICTURES, or a rule, double, bundle, leaders, stars, band or border."""
 
     kind: str
     path: Points

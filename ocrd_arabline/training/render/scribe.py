@@ -182,3 +182,12 @@ def write(leaf: Leaf, draw: random.Random, hand: Hand, curve: np.ndarray, form: 
     leaf.line += 1
     first, last = starts[0], starts[-1] + widths[-1]
     return points(np.linspace(first, last, int((last - first) / hand.size) + 2))
+
+
+def title_strip(draw: random.Random) -> np.ndarray:
+    """The ink of a few words in a display hand, cut close above and below."""
+    hand = Hand.random(draw, 1.5 * ALEF, draw.random() < 0.6, latin=draw.random() < 0.1)
+    leaf = Leaf((6 * ALEF, 24 * ALEF))
+    write(leaf, draw, hand, np.array([[1, 3.7], [23, 3.7]]) * ALEF)
+    x, y, width, height = cv2.boundingRect(leaf.ink[:, :8 * ALEF])
+    return cv2.normalize(leaf.ink[max(0, y - 2):y + height + 2, x:], None, 0, 255, cv2.NORM_MINMAX)
