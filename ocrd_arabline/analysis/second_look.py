@@ -1,0 +1,124 @@
+"""Sends the line network back to writing that has no line, at that writing's own size and in its own colours.
+
+Mastheads, gold titles, glosses and the far end of a photograph are all found this way.
+"""
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+import shapely
+
+from ..geometry import curves
+from ..geometry.records import Image, Points
+from ..imaging.scale import Pyramid
+from .field import Field, look
+from .glance import Glance
+from .lines import body_of
+from .network import Network
+from .tracks import Track
+from .unseen import ALEFS, Unseen, is_dwarfed, unseen_writing
+
+_THICKNESS = 38  # pixels of the outline on a strip: twice what the line network sees, which keeps the dots
+_ROOM = 29  # pixels round the outline
+_BASELINE = 0.16  # thicknesses under the spine, where the line network sees no baseline
+_SEEN = 0.3  # the mean heat along a baseline that the line network does see
+_FAINTEST = 14  # levels between ink and ground; less is the grain of bare paper
+
+
+@dataclass(frozen=True, eq=False)
+class Find:
+    """A line from the second look."""
+
+    track: Track
+    """On the scan."""
+    spine: Points
+    """The point of the scan under the middle of each column of the strip."""
+    step: float
+    """The scan's pixels to one of the strip."""
+    strip: Image
+    """The line unrolled, as dark writing on a light ground, in grey."""
+    field: Field
+    """What the line network sees on the strip."""
+    on_strip: Track
+
+    def ink(self) -> Points:
+        """The scan's points at which its outline holds writing."""
+        body = self.strip[_ROOM - 2:-_ROOM + 2, _ROOM - 4:-_ROOM + 4]
+        _, dark = cv2.threshold(body, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
+        rows, columns = np.nonzero(dark)
+        rows, columns = rows + _ROOM - 2, columns + _ROOM - 4
+        depths = (rows - len(self.strip) / 2) * self.step
+        return self.spine[columns] + depths[:, None] * curves.normals(self.spine)[columns]
+
+
+def _unrolled(image: Pyramid, spine: Points, step: float) -> Image:
+    """The colours along a spine, whose points are `step` pixels apart."""
+    source = image.shrunk(0.5 ** max(0, int(np.log2(step))), averaged=False)
+    scale = np.divide(source.shape[1::-1], image.image.shape[1::-1])
+    depths = (np.arange(_THICKNESS + 2 * _ROOM) - _THICKNESS / 2 - _ROOM) * step
+    points = (spine + depths[:, None, None] * curves.normals(spine)) * scale
+    return cv2.remap(source, points.astype(np.float32), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+
+
+def _both_ways(strip: Image) -> list[Image]:
+    """The strip in grey along the line of colours on which its writing varies most, and the negative of that.
+
+    The likelier comes first: ink covers less than its ground does. There are none if the strip is bare.
+    """
+    colours = np.atleast_3d(strip).astype(np.float32)
+    body = colours[_ROOM:-_ROOM, _ROOM:-_ROOM].reshape(-1, colours.shape[2])
+    axis = np.linalg.eigh(np.atleast_2d(np.cov(body.T)))[1][:, -1]
+    low, ground, high = np.percentile(body @ axis, [2, 50, 98])
+    if high - low < _FAINTEST * np.abs(axis).sum():
+        return []
+    gray = (20 + 215 * (colours @ axis - low) / (high - low)).clip(0, 255).astype(np.uint8)
+    return [gray, 255 - gray] if ground - low > high - ground else [255 - gray, gray]
+
+
+def _clearest_row(field: Field) -> tuple[int, float]:
+    """The row of cells within the outline that is most of a baseline, and its mean heat."""
+    room = round(_ROOM / field.cell.mean())
+    heat = cv2.dilate(field.heat, np.ones((3, 1), np.uint8)) * 0.8 + 0.2 * field.heat  # baselines waver
+    profile = heat[room:-room + 1, room:-room].mean(1)
+    return room + int(profile.argmax()), float(profile.max())
+
+
+def _look_at(net: Network, image: Pyramid, writing: Unseen) -> Find | None:
+    step = writing.thickness / _THICKNESS
+    spine = curves.resample(curves.extend(writing.spine, _ROOM * step, _ROOM * step), step)[:30000]  # OpenCV's limit
+    looks = []
+    for strip in _both_ways(_unrolled(image, spine, step)):
+        field = look(net, Pyramid(strip), 0.5)
+        row, heat = _clearest_row(field)
+        looks.append((heat + 0.1 * (not looks), heat, row, strip, field))
+        if heat > 2 * _SEEN:
+            break
+    if not looks:
+        return None
+    _, heat, row, strip, field = max(looks, key=lambda seen: seen[0])
+    height = field.to_sheet(np.array([0.0, row]))[1] if heat > _SEEN else len(strip) / 2 + _BASELINE * _THICKNESS
+    columns = np.linspace(_ROOM, len(spine) - 1 - _ROOM, 3 + (len(spine) - 2 * _ROOM) // 7).astype(int)
+    curve = spine[columns] + (height - len(strip) / 2) * step * curves.normals(spine)[columns]
+    sense = float(np.average(field.way[row, :, 0], weights=field.heat[row] + 1e-6)) * min(1.0, heat / (2 * _SEEN))
+    is_upside_down = sense < -0.5 or (sense < 0 and abs(curves.heading(curve)) > 60)
+    level = np.column_stack([columns, np.full(len(columns), height)])
+    return Find(Track(curve[::-1] if is_upside_down else curve, writing.thickness / ALEFS, heat, min(1.0, abs(sense))),
+                spine, step, strip, field, Track(level, _THICKNESS / ALEFS, heat, min(1.0, abs(sense))))
+
+
+def look_again(net: Network, image: Pyramid, glance: Glance, tracks: Sequence[Track]) -> tuple[list[Track], list[Find]]:
+    """The tracks that stay, and the lines that the first look missed. A track on a new line gives way to it."""
+    finds = [find for writing in unseen_writing(glance, tracks) if (find := _look_at(net, image, writing))]
+    if not finds:
+        return list(tracks), []
+    outlines = [shapely.LineString(find.spine[_ROOM:-_ROOM:4]).buffer(0.55 * _THICKNESS * find.step, cap_style="flat")
+                for find in finds]
+    taken = shapely.union_all(outlines)
+    shapely.prepare(taken)
+
+    def gives_way(track: Track) -> bool:
+        inside = shapely.contains_xy(taken, *body_of(track).T).mean() > 0.7
+        return bool(inside and (track.strength < 0.6 or is_dwarfed(glance, track)))
+
+    return [track for track in tracks if not gives_way(track)], finds
