@@ -1,7 +1,8 @@
 """A scene as numbers, in the levelled frame: its main text level, starting on the right, an alef to the unit.
 
 Each feature is squeezed to about -2 to 2. The constants that do so have no other meaning, but the weights were
-trained with them and with this order of the columns: changing either makes a new model format.
+trained with them and with this order of the columns: changing either makes a new model format. New
+features go last, where older weights ignore them.
 """
 from dataclasses import dataclass
 
@@ -9,12 +10,13 @@ import numpy as np
 
 from ..geometry import affine
 from ..imaging.scale import weighted_quantile
-from .scene import TRAITS, Scene
+from .scene import TRAITS, VIEWS, Scene, belief_in
 
-FEATURES = 100
+FEATURES = 100 + len(VIEWS)
 PAIR_FEATURES = 20
 _FAR = 1e3  # alefs, for the distance to what is not there
 _STRENGTH, _LEAF = TRAITS.index("strength"), TRAITS.index("leaf")
+_WRITING = VIEWS.index("writing")
 _RELATIVE = ("pen", "cover", "contrast", "height")  # traits that tell only beside those of the main text
 _USUAL_SPACING, _WIDEST_SPACING = 2.5, 8  # alefs between lines
 
@@ -26,6 +28,7 @@ class Levelled:
     courses: np.ndarray
     sizes: np.ndarray
     traits: np.ndarray
+    views: np.ndarray
     rules: np.ndarray
     pictures: np.ndarray
     leaf: np.ndarray
@@ -63,7 +66,7 @@ def level(scene: Scene, right_to_left: bool) -> Levelled:
             ends = [TRAITS.index(f"{name}_left"), TRAITS.index(f"{name}_right")]
             traits[:, ends] = traits[:, ends[::-1]]
 
-    weights = _main_text_weights(courses, traits)
+    weights = _main_text_weights(courses, traits) * belief_in(scene.views)
     alef = weighted_quantile(scene.sizes, weights, 0.6)
     for column in map(TRAITS.index, _RELATIVE):
         usual = weighted_quantile(traits[:, column], weights) + 1e-6
@@ -74,8 +77,8 @@ def level(scene: Scene, right_to_left: bool) -> Levelled:
     block = np.array([weighted_quantile(values, weights, share) for values, share in sides])
     rules, pictures, leaf = (_boxes(affine.apply(frame, points)) / alef
                              for points in (scene.rules, scene.pictures, scene.leaf))
-    return Levelled(courses / alef, scene.sizes / alef, traits, rules, pictures, leaf, block, right_to_left,
-                    to_scene=frame.T @ np.diag([alef, alef, 1]))
+    return Levelled(courses / alef, scene.sizes / alef, traits, scene.views, rules, pictures, leaf, block,
+                    right_to_left, to_scene=frame.T @ np.diag([alef, alef, 1]))
 
 
 def _soft(distance: np.ndarray, scale: float = 1) -> np.ndarray:
@@ -219,6 +222,7 @@ def features(page: Levelled, chosen: np.ndarray) -> np.ndarray:
     courses, sizes, traits = page.courses[chosen], page.sizes[chosen], page.traits[chosen]
     length = np.hypot(*np.diff(courses, axis=1).T).sum(0) + 1e-6
     solid = (traits[:, _STRENGTH] > 0.5) & (traits[:, _LEAF] > 0.3)  # specks make no neighbours
+    solid &= page.views[chosen, _WRITING] > 0.2  # nor does ornament
     return np.column_stack([
         2 * traits,
         *_of_itself(courses, sizes, length),
@@ -227,6 +231,7 @@ def features(page: Levelled, chosen: np.ndarray) -> np.ndarray:
         *_in_box(page.leaf, courses, length),
         *_among_lines(page, courses, sizes, solid),
         *_among_marks(page, courses),
+        2 * page.views[chosen],
     ]).astype(np.float32)
 
 

@@ -5,7 +5,7 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image, Points
-from ..imaging.scale import shrink
+from ..imaging.scale import Pyramid
 from .network import Network
 from .planes import chance, sample
 
@@ -67,20 +67,21 @@ def network_input(small: Image) -> np.ndarray:
     return ((stretched - _MEAN) / _SPREAD).transpose(2, 0, 1)
 
 
-def reduced(image: Image, side: int = SIDE) -> Image:
+def _reduced(scan: Pyramid) -> Image:
     """The scan in RGB at the size that the network takes."""
-    factor = side / np.sqrt(image.shape[0] * image.shape[1])
-    size = [int(np.clip(round(length * factor / STRIDE) * STRIDE, STRIDE, 4 * side)) for length in image.shape[1::-1]]
-    small = cv2.resize(shrink(image, min(1.0, 1.5 * factor), averaged=False), size, interpolation=cv2.INTER_AREA)
+    sides = np.array(scan.image.shape[1::-1])
+    size = (np.round(sides * SIDE / np.sqrt(sides.prod()) / STRIDE) * STRIDE).clip(STRIDE, 4 * SIDE).astype(int)
+    halvings = max(0, int(np.log2((sides / size).min())))
+    small = cv2.resize(scan.shrunk(0.5**halvings, averaged=False), size.tolist(), interpolation=cv2.INTER_AREA)
     return cv2.cvtColor(small, cv2.COLOR_GRAY2RGB) if small.ndim == 2 else small
 
 
-def glance_at(net: Network, image: Image) -> Glance:
+def glance_at(net: Network, scan: Pyramid) -> Glance:
     """What the page network sees in a grey or RGB scan."""
-    planes = net(network_input(reduced(image)))
+    planes = net(network_input(_reduced(scan)))
     _, rows, columns = planes.shape
     size = 2 * columns, 2 * rows
-    cell = np.array(image.shape[1::-1]) / size
+    cell = np.array(scan.image.shape[1::-1]) / size
 
     def unfolded(four: np.ndarray) -> np.ndarray:
         return four.reshape(2, 2, rows, columns).transpose(2, 0, 3, 1).reshape(size[::-1])

@@ -56,7 +56,7 @@ def _softmax(logits: np.ndarray) -> np.ndarray:
 def judge(weights: Mapping[str, np.ndarray], page: Levelled) -> Judgement:
     """Ask the network about every track. Tracks too far apart to be seen together are read from the right."""
     middles = page.courses.mean(1).astype(np.float32)
-    logits = np.zeros((len(middles), transformer.LEAF + 1))
+    logits = np.zeros((len(middles), len(transformer.OUTPUTS)))
     before = _CERTAIN * np.sign(middles[:, :1] - middles[:, 0])
     same: list[tuple[int, int]] = []
     for core, seen in _windows(middles, np.arange(len(middles))):

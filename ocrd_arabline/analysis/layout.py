@@ -23,7 +23,7 @@ _IS_FURNITURE = np.isin(ROLES, ("header", "page-number", "footer"))
 
 # The order on a leaf. Furniture comes first or last, by where it stands.
 _HEAD, _FOOT = 0, 4
-_RANKS = {"paragraph": 1, "heading": 1, "caption": 2, "footnote": 3, "catch-word": 5, "marginalia": 6}
+_RANKS = {"paragraph": 1, "heading": 1, "caption": 2, "footnote": 3, "catch-word": 5, "gloss": 6, "marginalia": 7}
 _WORD = 5  # alefs
 _OVER_THE_FOLD = 2  # alefs; a line that reaches so far onto both sides shows that there is no fold
 
@@ -44,6 +44,8 @@ class FoundLine:
     """1 on the second leaf of a spread, else 0."""
     real: float
     """The probability that it is a line at all."""
+    pieces: list[int]
+    """The indices of the scene's tracks that it is made of."""
     sureness: float
     """The probability that it is rightly inside or outside the main text, and there in its right place."""
 
@@ -114,6 +116,7 @@ def _found_line(track: Track, members: list[int], lengths: np.ndarray, page: Lev
                      opens=bool(said.opens[first] > 0.5),
                      leaf=int(said.leaf[members].mean() > 0.5),
                      real=float(1 - chances[_NONE]),
+                     pieces=members,
                      sureness=main if role in MAIN else 1 - main)
 
 

@@ -1,5 +1,5 @@
 """Runs the leaf network, which sees the whole scan small and marks the leaf and the pictures on it."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -8,12 +8,14 @@ from ..geometry import affine, polygons
 from ..geometry.records import Image, Mask, Points
 from ..imaging.components import components
 from ..imaging.scale import Pyramid
+from .glance import Glance
 from .model import LEAF_SIDE
 from .network import Network
 from .planes import chance, sample
 
 _LEVEL = 2.5  # degrees; on a page that is turned less, boxes stand like the scan
 _SMALLEST = 0.08  # of the sheet; a smaller leaf is more likely the network's error
+_LEAST_WRITING = 0.01  # of the sheet: a line or two
 _FRINGE = 0.35  # a row or column with less of a mask than this share of a full one is its ragged edge
 _NECK = np.ones((9, 9))  # cells; what is narrower does not tie a ruler or a label to the leaf
 _SECOND_LEAF = 0.4  # of the largest part; a part of this size is the other leaf of a spread
@@ -28,15 +30,25 @@ class Overview:
     picture: np.ndarray
     cell: np.ndarray
     """A cell's width and height in the sheet's pixels."""
+    writing: np.ndarray | None = None
+    """The probability of a line, if the page network has had its say."""
+
+    def with_glance(self, glance: Glance) -> "Overview":
+        """Amended by the page network, which knows writing from pictures better."""
+        leaf, picture, writing = (cv2.resize(plane, (LEAF_SIDE, LEAF_SIDE), interpolation=cv2.INTER_AREA)
+                                  for plane in (glance.area("leaf"), glance.area("picture"), glance.writing))
+        return replace(self, leaf=(self.leaf + leaf) / 2, picture=picture, writing=writing)
 
     def at(self, plane: np.ndarray, points: Points) -> np.ndarray:
         """A plane's values at points of the sheet."""
         return sample(plane, (points + 0.5) / self.cell - 0.5)
 
     def is_paper(self, shape: tuple[int, ...]) -> Mask:
-        """On a grid of this shape: where the leaf has no picture. If that is hardly anywhere, it is everywhere."""
+        """On a grid of this shape: where there is writing, or else where the leaf has no picture, or else all."""
         paper = (self.leaf > 0.3) & (self.picture < 0.6)  # in doubt it is paper
-        if paper.mean() < _SMALLEST:
+        if self.writing is not None and (self.writing > 0.5).mean() > _LEAST_WRITING:
+            paper = cv2.dilate(self.writing, np.ones((5, 5), np.uint8)) > 0.3
+        elif paper.mean() < _SMALLEST:
             paper[:] = True
         return cv2.resize(paper.view(np.uint8), (shape[1], shape[0]), interpolation=cv2.INTER_NEAREST).view(bool)
 

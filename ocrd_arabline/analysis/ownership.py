@@ -45,6 +45,23 @@ class Owners:
         """From the sheet's pixels to the picture's."""
         return (points + 0.5) / self.pixel - 0.5
 
+    def renumbered(self, numbers: np.ndarray, count: int) -> "Owners":
+        """With these numbers for its lines, among so many."""
+        table, astray = np.arange(FOREIGN + 1, dtype=np.uint16), np.zeros(count + 1)
+        table[1:len(numbers) + 1], astray[numbers] = numbers, self.astray[1:]
+        return Owners(table[self.labels], self.pixel, astray)
+
+    def claim(self, ink: Points, spacing: float, number: int, from_others: bool) -> None:
+        """Give a line the ink at some points of the sheet, which lie `spacing` apart."""
+        if not len(ink):
+            return
+        spots = self.from_sheet(ink).round().astype(np.int32).clip(0, np.array(self.labels.shape[::-1]) - 1)
+        x, y, width, height = cv2.boundingRect(spots.astype(np.int32))
+        mine, window = np.zeros((height, width), np.uint8), self.labels[y:y + height, x:x + width]
+        mine[spots[:, 1] - y, spots[:, 0] - x] = 1
+        mine = cv2.dilate(mine, np.ones((1 + int(spacing / self.pixel.mean()),) * 2, np.uint8)).view(bool)
+        window[mine & (from_others | (window == 0) | (window == FOREIGN))] = number
+
 
 @dataclass(frozen=True, eq=False)
 class _Blobs:

@@ -1,19 +1,24 @@
 """The analysis of a scan. Every network runs here, and the `auto` methods only read the outcome."""
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from ..geometry.records import Image, Points, Sheet
 from ..imaging.scale import Pyramid
 from .field import Field, look
+from .glance import Glance, glance_at
 from .layout import Layout, lay_out
-from .leaf import survey
-from .lines import pieces_in
+from .leaf import Overview, survey
+from .lines import body_of, pieces_in
 from .model import Model
 from .ownership import Owners, assign_ink
 from .scene import Scene, scene_of
+from .second_look import Find, look_again
 from .tracks import Track
 from .zoom import best_look
+
+_TRACE = 0.1  # a probability of writing
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,21 +65,62 @@ class Analysis:
 
     def read_as(self, right_to_left: bool) -> "Analysis":
         """The same scan in a given reading direction."""
-        if right_to_left == self.right_to_left:
-            return self
-        field = self.field()
-        layout = lay_out(self.model.layout_weights, self.scene, self.pieces, right_to_left)
-        owners = assign_ink(self.ink_pyramid, field, layout.tracks)
-        return replace(self, right_to_left=right_to_left, kept_field=field, layout=layout, owners=owners)
+        return self if right_to_left == self.right_to_left else analyse(self.image, self.sheet, self.model,
+                                                                        right_to_left)
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    """What the image networks see on a scan."""
+
+    field: Field
+    pieces: list[Track]
+    """Those of the first look, and then those of the finds."""
+    finds: list[Find]
+    scene: Scene
+
+
+def _on_writing(glance: Glance, overview: Overview, track: Track) -> bool:
+    """False for a track on a picture in which the page network sees no trace of writing. A painting has thousands."""
+    body = body_of(track)
+    return bool(glance.at(glance.writing, body).max() > _TRACE or overview.at(overview.picture, body).mean() < 0.5)
+
+
+def see(image: Image, gray: Pyramid, ink: Pyramid, model: Model) -> Seen:
+    """Run the image networks."""
+    colours = gray if image.ndim == 2 else Pyramid(image)
+    overview = survey(model.leaf_net, gray)
+    glance = glance_at(model.page_net, colours) if model.page_net else None
+    if glance:
+        overview = overview.with_glance(glance)
+    field = best_look(model.line_net, gray, ink, overview)
+    pieces, finds = pieces_in(field), list[Find]()
+    if glance:
+        pieces = [piece for piece in pieces if _on_writing(glance, overview, piece)]
+        pieces, finds = look_again(model.line_net, colours, glance, pieces)
+    scene = scene_of(gray.image, field, overview, glance, pieces, finds)
+    return Seen(field, [*pieces, *(find.track for find in finds)], finds, scene)
+
+
+def _owners(ink: Pyramid, seen: Seen, layout: Layout) -> Owners:
+    """The ink of each line. That of a find comes from its own strip, since the page's binarization may lack it."""
+    first_find = len(seen.pieces) - len(seen.finds)
+    is_first_look = [min(line.pieces) < first_find for line in layout.lines]
+    owners = assign_ink(ink, seen.field, list(compress(layout.tracks, is_first_look)))
+    if not all(is_first_look):
+        owners = owners.renumbered(1 + np.flatnonzero(is_first_look), len(layout.lines))
+    for number, line in enumerate(layout.lines, 1):
+        for piece in line.pieces:
+            if piece >= first_find:
+                find = seen.finds[piece - first_find]
+                owners.claim(find.ink(), find.step, number, from_others=line.role == "gloss")
+    return owners
 
 
 def analyse(image: Image, sheet: Sheet, model: Model, right_to_left: bool = True) -> Analysis:
     """Find the leaf, lines, roles and order of a scan, at any angle. `sheet` is the grey and the ink of `image`."""
-    gray, ink = Pyramid(sheet.gray), Pyramid(sheet.ink)
-    overview = survey(model.leaf_net, gray)
-    field = best_look(model.line_net, gray, ink, overview)
-    pieces = pieces_in(field)
-    scene = scene_of(sheet.gray, field, overview, pieces)
-    layout = lay_out(model.layout_weights, scene, pieces, right_to_left)
-    owners = assign_ink(ink, field, layout.tracks)
-    return Analysis(image, sheet, model, ink, field, right_to_left, field.factor, pieces, scene, layout, owners)
+    ink = Pyramid(sheet.ink)
+    seen = see(image, Pyramid(sheet.gray), ink, model)
+    layout = lay_out(model.layout_weights, seen.scene, seen.pieces, right_to_left)
+    return Analysis(image, sheet, model, ink, seen.field, right_to_left, seen.field.factor, seen.pieces, seen.scene,
+                    layout, _owners(ink, seen, layout))

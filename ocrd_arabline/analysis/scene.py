@@ -11,13 +11,21 @@ from ..geometry import affine, curves
 from ..geometry.records import Image, Points
 from .field import Field
 from .figures import find_pictures, find_rules, picture_chance
+from .glance import AREAS, KINDS, Glance
 from .leaf import Overview
+from .lines import body_of
 from .planes import NEIGHBOURS, sample
+from .second_look import Find
 from .tracks import Track
+from .unseen import ALEFS
 
 TRAITS = ("strength", "text", "number", "number_left", "number_right", "end_left", "end_right", "figure", "picture",
           "leaf", "pen", "cover", "contrast", "height", "upright")
 """What is measured on each track; `_traits` says how."""
+VIEWS = ("writing", "core", *KINDS, *AREAS, "thickness", "again")
+"""What the page network says of each track, and whether it comes from the second look; `_views` says how."""
+NO_VIEWS = np.array([float(name == "writing") for name in VIEWS])
+"""For a model without that network."""
 
 _BODY = np.linspace(-1.1, 0.45, 32, dtype=np.float32)[:, None]  # alefs below the baseline where the letters are
 _ROW = float(_BODY[1, 0] - _BODY[0, 0])
@@ -36,6 +44,8 @@ class Scene:
     """The height of an alef on each."""
     traits: np.ndarray
     """(n, TRAITS)."""
+    views: np.ndarray
+    """(n, VIEWS)."""
     rules: np.ndarray
     """(n, 2, 2): the ends of each."""
     pictures: np.ndarray
@@ -52,7 +62,7 @@ def course_of(curve: Points) -> Points:
     return curves.resample(curve, max(1e-6, length) / 4) if length else curve[[0] * 5]
 
 
-def main_heading(courses: np.ndarray, weights: np.ndarray) -> float:
+def _main_heading(courses: np.ndarray, weights: np.ndarray) -> float:
     """The direction of most of the writing, in degrees."""
     if not len(courses):
         return 0.0
@@ -65,6 +75,13 @@ def main_heading(courses: np.ndarray, weights: np.ndarray) -> float:
     favour = np.where(np.abs(candidates) < _FAN, 3, 1)  # for level lines: commentary may outgrow its text
     best = int((votes.sum(1) * favour).argmax())
     return affine.wrap(candidates[best] + np.average(apart[best], weights=votes[best]))
+
+
+def scene_heading(courses: np.ndarray, sizes: np.ndarray, traits: np.ndarray, views: np.ndarray) -> float:
+    """The page's direction, which is set by large, clear writing on the leaf."""
+    strength, on_leaf = traits[:, TRAITS.index("strength")], traits[:, TRAITS.index("leaf")]
+    is_title = views[:, VIEWS.index("again")] > 0  # one may be as large as all the rest
+    return _main_heading(courses, sizes**2 * strength**4 * (0.05 + on_leaf) * belief_in(views) * (1 - 0.9 * is_title))
 
 
 def _cover(band: np.ndarray) -> tuple[np.ndarray, float]:
@@ -89,10 +106,13 @@ def _spread(cover: np.ndarray) -> float:
     return (profile @ (depths - profile @ depths) ** 2) ** 0.5
 
 
-def _traits(gray: Image, field: Field, overview: Overview, picture: np.ndarray, track: Track) -> list[float]:
-    """The TRAITS of a track."""
-    probes = min(_PROBES, 4 + int(6 * track.length / track.size))
-    path = curves.resample(track.curve, track.length / probes)
+def _probes(track: Track) -> Points:
+    return curves.resample(track.curve, track.length / min(_PROBES, 4 + int(6 * track.length / track.size)))
+
+
+def _traits(gray: Image, field: Field, track: Track) -> dict[str, float]:
+    """The TRAITS of a track that its own pixels tell."""
+    path = _probes(track)
     alef_down = curves.normals(path) * track.size
     middle = path - 0.3 * alef_down  # of the letters
     cover, contrast = _cover(sample(gray, path[:, None] + _BODY * alef_down[:, None]).astype(np.float32))
@@ -100,7 +120,7 @@ def _traits(gray: Image, field: Field, overview: Overview, picture: np.ndarray, 
     number = field.coarse_at(field.number, middle)
     tip = max(2, round(len(path) * min(0.5, _TIP * track.size / track.length)))
     end_left, end_right = sample(field.end, field.to_cells(path[[0, -1]])[:, None] + NEIGHBOURS).max(1)
-    traits = {
+    return {
         "strength": track.strength,
         "text": sample(field.text, field.to_cells(path)) @ inked / inked.sum(),
         "number": number @ inked / inked.sum(),
@@ -109,27 +129,53 @@ def _traits(gray: Image, field: Field, overview: Overview, picture: np.ndarray, 
         "end_left": end_left,
         "end_right": end_right,
         "figure": field.coarse_at(field.picture, middle).mean(),  # as the line network alone sees it
-        "picture": overview.at(picture, middle).mean(),
-        "leaf": overview.at(overview.leaf, middle).mean(),
         "pen": _pen(cover) * track.size,
         "cover": cover.mean(),
         "contrast": contrast,
         "height": _spread(cover) * track.size,
         "upright": track.upright,
     }
-    return [traits[name] for name in TRAITS]
 
 
-def scene_of(gray: Image, field: Field, overview: Overview, tracks: Sequence[Track]) -> Scene:
-    """Measure a page."""
+def _found_traits(find: Find) -> dict[str, float]:
+    """The same for a line from the second look, whose strip has another scale and full contrast."""
+    traits = _traits(find.strip, find.field, find.on_strip)
+    return traits | {"pen": traits["pen"] * find.step, "height": traits["height"] * find.step,
+                     "contrast": 0.6 * traits["contrast"]}
+
+
+def _views(glance: Glance, track: Track, again: bool) -> np.ndarray:
+    """The VIEWS of a track. Roots keep small probabilities apart."""
+    body = body_of(track)[::1 + len(track.curve) // _PROBES]
+    writing = glance.at(glance.writing, body)
+    kinds = np.average(glance.at(glance.kinds, body), 0, writing + 0.01)
+    thickness = np.tanh(np.log(glance.at(glance.thickness, body).mean() / (ALEFS * track.size))) / 2
+    return np.hstack([writing.mean(), glance.at(glance.core, body).mean(), np.sqrt(kinds),
+                      glance.at(glance.areas, body).mean(0), thickness, again])
+
+
+def belief_in(views: np.ndarray) -> np.ndarray:
+    """A weight for each track, by which those on ornament have little say in what the page is like."""
+    return np.clip(2 * views[:, VIEWS.index("writing")], 0.02, 1)
+
+
+def scene_of(gray: Image, field: Field, overview: Overview, glance: Glance | None, pieces: Sequence[Track],
+             finds: Sequence[Find] = ()) -> Scene:
+    """Measure a page. Its tracks are the pieces, and then those of the finds."""
+    tracks = [*pieces, *(find.track for find in finds)]
     courses = np.reshape([course_of(track.curve) for track in tracks], (-1, 5, 2))
     sizes = np.array([track.size for track in tracks])
     picture = picture_chance(field, overview)
-    traits = np.reshape([_traits(gray, field, overview, picture, track) for track in tracks], (-1, len(TRAITS)))
-    # Large, clear writing on the leaf sets the page's direction.
-    strength, on_leaf = traits[:, TRAITS.index("strength")], traits[:, TRAITS.index("leaf")]
-    heading = main_heading(courses, sizes**2 * strength**4 * (0.05 + on_leaf))
-    return Scene(courses, sizes, traits,
+    measured = [_traits(gray, field, piece) for piece in pieces] + [_found_traits(find) for find in finds]
+    for own, track in zip(measured, tracks, strict=True):
+        path = _probes(track)
+        middle = path - 0.3 * track.size * curves.normals(path)
+        own.update(picture=overview.at(picture, middle).mean(), leaf=overview.at(overview.leaf, middle).mean())
+    traits = np.reshape([[own[name] for name in TRAITS] for own in measured], (-1, len(TRAITS)))
+    views = np.reshape([_views(glance, track, index >= len(pieces)) if glance else NO_VIEWS
+                        for index, track in enumerate(tracks)], (-1, len(VIEWS)))
+    heading = scene_heading(courses, sizes, traits, views)
+    return Scene(courses, sizes, traits, views,
                  rules=find_rules(field, overview, heading),
                  pictures=find_pictures(overview, picture, heading),
                  leaf=overview.outline(heading),

@@ -6,14 +6,20 @@ from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from .features import FEATURES, PAIR_FEATURES
 
 ROLES = ("paragraph", "heading", "footnote", "header", "footer", "page-number", "marginalia", "catch-word", "caption",
-         "none")
+         "gloss", "none")
 """`none` is what is no line of the page."""
 STRUCTURES = (None, "verse", "table")
-ROLE, STRUCTURE, OPENS, LEAF = slice(0, 10), slice(10, 13), 13, 14
-"""The outputs for a track."""
+OUTPUTS = (*ROLES, "prose", "verse", "table", "opens", "leaf")
+"""The outputs for a track. Stored weights list theirs, so that a later release can add some."""
+ROLE, STRUCTURE = slice(0, len(ROLES)), slice(OUTPUTS.index("prose"), OUTPUTS.index("table") + 1)
+OPENS, LEAF = OUTPUTS.index("opens"), OUTPUTS.index("leaf")
+_FIRST_OUTPUTS = [name for name in OUTPUTS if name != "gloss"]  # those of model format 1, which has no list
+_NEVER = -20  # the bias of an output that the weights have not learned
 _WIDTH, _HEADS, _LAYERS, _PAIR = 64, 4, 4, 16
 Array = Any
 
@@ -21,12 +27,23 @@ Array = Any
 def shapes() -> dict[str, tuple[int, int]]:
     """The (outputs, inputs) of each linear map. Each has a matrix `NAME` and a vector `NAME.bias`."""
     maps = {"in": (2 * _WIDTH, FEATURES), "in2": (_WIDTH, 2 * _WIDTH), "pair": (_PAIR, PAIR_FEATURES),
-            "near": (_LAYERS * _HEADS, _PAIR), "out": (LEAF + 1, _WIDTH), "sides": (4 * _PAIR, _WIDTH),
+            "near": (_LAYERS * _HEADS, _PAIR), "out": (len(OUTPUTS), _WIDTH), "sides": (4 * _PAIR, _WIDTH),
             "pair2": (2 * _PAIR, PAIR_FEATURES), "links": (2, 2 * _PAIR)}
     for n in range(_LAYERS):
         maps |= {f"ask{n}": (3 * _WIDTH, _WIDTH), f"mix{n}": (_WIDTH, _WIDTH + _HEADS * _PAIR),
                  f"up{n}": (2 * _WIDTH, _WIDTH), f"down{n}": (_WIDTH, 2 * _WIDTH)}
     return maps
+
+
+def adapted(stored: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Stored weights in today's shapes. They ignore the features that came later, and never give a later output."""
+    weights = {name: array.astype(np.float32) for name, array in stored.items() if name != "outputs"}
+    known = stored["outputs"].tolist() if "outputs" in stored else _FIRST_OUTPUTS
+    rows = [known.index(name) if name in known else len(known) for name in OUTPUTS]
+    weights["out"] = np.pad(weights["out"], ((0, 1), (0, 0)))[rows]
+    weights["out.bias"] = np.pad(weights["out.bias"], (0, 1), constant_values=_NEVER)[rows]
+    weights["in"] = np.pad(weights["in"], ((0, 0), (0, FEATURES - weights["in"].shape[1])))
+    return weights
 
 
 def forward(library: ModuleType, weights: Mapping[str, Array], tracks: Array, pairs: Array,

@@ -135,7 +135,7 @@ def _orientation(block: Block, page_heading: float) -> float | None:
     return affine.wrap(-heading) if abs(affine.wrap(heading - page_heading)) > _LEVEL else None
 
 
-def _region(block: Block, records: Mapping[Track, Line], heading: float) -> Region:
+def _region(block: Block, records: Mapping[Track, Line], heading: float, zones: Mapping[str, str]) -> Region:
     lines, first = tuple(records[line.track] for line in block), block[0]
     outlines = [line.polygon for line in lines]
     margin = _MARGIN * float(np.median([line.track.size for line in block]))
@@ -147,8 +147,9 @@ def _region(block: Block, records: Mapping[Track, Line], heading: float) -> Regi
     # Overlapping hulls of four lines each follow text round a picture, which one hull would swallow.
     hulls = (polygons.hull(outlines[start:start + 4], margin) for start in range(0, max(1, len(lines) - 2), 2))
     shape = polygons.join(map(polygons.repair, hulls)).simplify(0.6 * margin)
-    return Region(polygons.outline(shape), lines, first.role, _orientation(block, heading),
-                  structure=first.structure, confidence=sureness)
+    kind, structure = ("marginalia", "gloss") if first.role == "gloss" else (first.role, first.structure)
+    return Region(polygons.outline(shape), lines, kind, _orientation(block, heading),
+                  structure=structure or zones.get(kind), confidence=sureness)
 
 
 def _with_doubts(regions: list[Region], rejected: Sequence[Rejected]) -> list[Region]:
@@ -170,5 +171,5 @@ def text_regions(analysis: Analysis, records: Mapping[Track, Line]) -> list[Regi
     for (_, are_notes), run in groupby(lines, lambda line: (line.leaf, line.role == "marginalia")):
         members = list(run)
         blocks += _note_blocks(members, analysis.right_to_left) if are_notes else _text_blocks(members)
-    regions = [_region(block, records, analysis.scene.heading) for block in blocks]
+    regions = [_region(block, records, analysis.scene.heading, analysis.model.zones) for block in blocks]
     return _with_doubts(regions, analysis.layout.rejected)

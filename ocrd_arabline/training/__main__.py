@@ -1,123 +1,76 @@
-"""Trains one of the shipped networks further: `python -m ocrd_arabline.training --help`."""
-import hashlib
-from collections.abc import Callable, Iterator, Sequence
+"""Trains the networks of the analysis: `python -m ocrd_arabline.training --help`."""
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import click
 import torch
 
 from ..analysis.model import Model, load_model, save_model
-from . import layout_net, leaf_net, line_net
-from .corpus import real_pages, split
-from .crops import Cropper
-from .example import Example
-from .fit import Batch, Task, fit
-from .imagine import imagine
-from .layout_net import Table, tables
-from .render.compose import compose
-from .render.paint import on_scanner
-from .render.plan import Dice
-from .scenes import seen, with_marks_as_false
-from .store import kept, rendered_leaves
+from .corpus import FIFTHS, Folder, fifth_of, pages_in
+from .fit import Length, fit
+from .lessons import COURSES, Material
 
-Pages = list[Example]
-Lesson = tuple[Task, Iterator[Batch], Iterator[Batch]]
-"""A network, the batches to learn from, and those to validate on."""
-_SHARES = {"pages": 0.24, "latin": 0.08, "manuscripts": 0.06, "commentaries": 0.06}  # the rest is rendered
-_VIEWS = 4  # of each real page, for the layout network
-
-
-def _pools(real: Pages, make: Callable[[Example], Sequence[Any]]) -> list[tuple[list[Any], float]]:
-    return [([thing for page in real if page.name.startswith(kind) for thing in make(page)], share)
-            for kind, share in _SHARES.items()]
-
-
-def _lines(model: Model, rendered: Pages, real: Pages, aside: Pages, work: Path, seed: int, plans: int) -> Lesson:
-    dice = Dice(seed)
-    made = [Cropper(on_scanner(leaf, dice)) for leaf in rendered]
-    known, unseen = (_pools(pages, lambda page: [Cropper(page)]) for pages in (real, aside))
-    return (line_net.task(model.lines), line_net.batches([(made, 1 - sum(_SHARES.values())), *known], seed),
-            line_net.batches(unseen, 0))
-
-
-def _leaf(model: Model, rendered: Pages, real: Pages, aside: Pages, work: Path, seed: int, plans: int) -> Lesson:
-    made = [thumbnail for leaf in rendered for thumbnail in leaf_net.thumbnails(leaf)]
-    known, unseen = (_pools([page for page in pages if page.whole], leaf_net.thumbnails) for pages in (real, aside))
-    unseen = [([thumbnail for thumbnail in pool if not thumbnail.is_bare], share) for pool, share in unseen]
-    return leaf_net.task(model.leaf), leaf_net.batches([(made, 0.5), *known], seed), leaf_net.batches(unseen, 0)
-
-
-def _layout(model: Model, rendered: Pages, real: Pages, aside: Pages, work: Path, seed: int, plans: int) -> Lesson:
-    folder, dice = work / "scenes" / hashlib.sha256(model.lines + model.leaf).hexdigest()[:12], Dice(seed)
-
-    def views(page: Example) -> list[Table]:
-        scenes = kept(folder / f"{page.name}.pickle",
-                      lambda: [seen(model, page, Dice(n) if n else None) for n in range(_VIEWS)])
-        return tables(map(with_marks_as_false, scenes))
-
-    made = kept(folder / f"rendered-{len(rendered)}.pickle",
-                lambda: [seen(model, on_scanner(leaf, dice)) for leaf in rendered])
-    imagined = [table for start in range(0, plans, 1000)
-                for table in kept(work / "imagined" / f"{start}.pickle", partial(_imagined, start))]
-    pools = [(imagined, 0.8), (tables(made), 0.15), *((pool, 0.22 * share) for pool, share in _pools(real, views))]
-    return (layout_net.task(model.layout_weights), layout_net.batches(pools, seed),
-            layout_net.batches(_pools(aside, views), 0))
-
-
-def _imagined(start: int) -> list[Table]:
-    return tables(imagine(compose(dice), dice) for dice in map(Dice, range(10**6 + start, 10**6 + start + 1000)))
-
-
-_LESSONS = {"lines": _lines, "leaf": _leaf, "layout": _layout}
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+_STAGE = 400  # steps between two measurements
+_VALIDATION = 30  # batches
 
 
 def _figures(losses: dict[str, float]) -> str:
     return f"{sum(losses.values()):.3f} (" + ", ".join(f"{name} {value:.3f}" for name, value in losses.items()) + ")"
 
 
+def _train(model: Model, network: str, material: Material, steps: int, rate: float, target: Path) -> Model:
+    """The last weights are kept, not the best: the books aside must not choose, or they would flatter."""
+    torch.manual_seed(material.seed)
+    task, learning, unseen = COURSES[network].lesson(model, material)
+    validation = list(islice(unseen, min(_VALIDATION, steps))) if material.aside else []
+    for stage in fit(task, learning, Length(steps), rate, max(1, steps // _STAGE)):
+        model = replace(model, **{network: task.export()})  # type: ignore[arg-type]
+        save_model(model, target)
+        measured = f"; books aside {_figures(task.measure(validation))}" if validation else ""
+        click.echo(f"{network}, step {stage.steps}: {_figures(stage.losses)}{measured}")
+    return model
+
+
 @click.command()
-@click.argument("network", type=click.Choice(list(_LESSONS)))
-@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("folders", nargs=-1, type=_FOLDER)
+@click.option("--left-to-right", multiple=True, type=_FOLDER, help="A folder of pages that are read from the left.")
+@click.option("--main-only", multiple=True, type=_FOLDER, help="A folder whose truth leaves notes out.")
+@click.option("--notes-only", multiple=True, type=_FOLDER, help="A folder whose truth has only margin notes.")
 @click.option("--work", type=click.Path(path_type=Path), default=Path("out/training"), show_default=True,
-              help="Prepared pages are kept here.")
-@click.option("--model", "target", type=click.Path(path_type=Path), help="The model file to improve; by default "
-              "WORK/model. If there is none yet, training starts from the shipped weights.")
-@click.option("--minutes", default=30.0, show_default=True)
-@click.option("--rate", default=0.002, show_default=True, help="Peak learning rate.")
+              help="Prepared pages are kept here, and the result is WORK/model. Training goes on from that file, "
+                   "or else from the shipped weights.")
+@click.option("--only", multiple=True, type=click.Choice(list(COURSES)), help="Train only this network.")
+@click.option("--from-nothing", is_flag=True, help="Start from random weights, and the page network from ResNet-18.")
+@click.option("--steps", type=click.IntRange(1), help="For each network.  [default: enough to learn from nothing]")
+@click.option("--rate", type=float, help="The peak learning rate.  [default: each network's own]")
 @click.option("--pages", default=1500, show_default=True, help="How many pages to render.")
-@click.option("--first", default=0, show_default=True, help="The seed of the first of them. The layout network "
-              "should get pages that the line network has not seen.")
 @click.option("--plans", default=20000, show_default=True, help="Pages without pixels, for the layout network.")
+@click.option("--aside", multiple=True, type=click.IntRange(0, FIFTHS - 1), default=[0], show_default=True,
+              help="A fifth of the books to keep aside.")
 @click.option("--seed", default=0, show_default=True)
-@click.option("--all-books", is_flag=True, help="Learn from the books kept aside too, and keep the last weights.")
-def main(network: str, data: Path, work: Path, target: Path | None, minutes: float, rate: float, pages: int, seed: int,
-         first: int, plans: int, all_books: bool) -> None:
-    """Train a network on rendered pages and on the real ones in DATA, and keep the weights that do best on the books
-    kept aside. The shipped weights are never written."""
-    torch.manual_seed(seed)
-    target = target or work / "model"
+def main(folders: tuple[Path, ...], left_to_right: tuple[Path, ...], main_only: tuple[Path, ...],
+         notes_only: tuple[Path, ...], work: Path, only: tuple[str, ...], from_nothing: bool, steps: int | None,
+         rate: float | None, pages: int, plans: int, aside: tuple[int, ...], seed: int) -> None:
+    """Train the networks on rendered pages and on FOLDERS of scans with PAGE files that label all their writing.
 
-    def current() -> Model:
-        return load_model(target if target.exists() else None)
-
-    real, aside = split(real_pages(data, work))
-    if not aside:
-        raise click.UsageError(f"{data} has too few books to keep some aside; see docs/models.md")
-    task, learning, unseen = _LESSONS[network](current(), rendered_leaves(work, range(first, first + pages)),
-                                               real + aside * all_books, aside, work, seed, plans)
-    validation = list(islice(unseen, 30))
-    best = sum((losses := task.measure(validation)).values())
-    click.echo(f"at the start: books aside {_figures(losses)}")
-    for stage in fit(task, learning, 60 * minutes, rate, max(2, round(minutes / 2.5))):
-        losses = task.measure(validation)
-        if better := all_books or sum(losses.values()) < best:
-            best = sum(losses.values())
-            save_model(replace(current(), **{network: task.export()}), target)  # type: ignore[arg-type]
-        click.echo(f"step {stage.steps}: {_figures(stage.losses)}; books aside {_figures(losses)}{', kept' * better}")
+    The same folders, steps and seed give the same weights. The shipped weights are never written.
+    """
+    torch.set_num_threads(1)  # more would make the sums, and so the weights, depend on the machine
+    torch.set_flush_denormal(True)
+    real = pages_in([*map(Folder, folders), *(Folder(path, right_to_left=False) for path in left_to_right),
+                     *(Folder(path, "main") for path in main_only), *(Folder(path, "notes") for path in notes_only)])
+    material = Material([page for page in real if fifth_of(page.scan.stem) not in aside],
+                        [page for page in real if fifth_of(page.scan.stem) in aside], work, pages, plans, seed)
+    click.echo(f"{len(material.real)} real pages to learn from, {len(material.aside)} kept aside")
+    work.mkdir(parents=True, exist_ok=True)
+    target = work / "model"
+    model = load_model(target if target.exists() else None)
+    for network, course in COURSES.items():
+        if network in only or not only:
+            model = replace(model, **{network: b""}) if from_nothing else model  # type: ignore[arg-type]
+            model = _train(model, network, material, steps or course.steps, rate or course.rate, target)
 
 
 if __name__ == "__main__":

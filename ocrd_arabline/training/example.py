@@ -1,8 +1,9 @@
-"""A page with its truth, rendered or real, as all three models learn from it."""
+"""A page with its truth, rendered or real, as the line and leaf networks learn from it."""
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..geometry import curves
 from ..geometry.records import Image, Points
 
 PAPER, NUMBER, RULE, FIGURE, UNKNOWN = range(5)
@@ -19,6 +20,13 @@ class TrueLine:
     structure: str | None = None
     opens: bool = False
     leaf: int = 0
+
+    @property
+    def outline(self) -> Points:
+        """About the one that it would get."""
+        curve = curves.extend(self.curve, 0.2 * self.size, 0.2 * self.size)
+        down = self.size * curves.normals(curve)
+        return np.vstack([curve - 1.25 * down, (curve + 0.65 * down)[::-1]])
 
 
 @dataclass(eq=False)

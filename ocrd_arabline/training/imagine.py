@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.scene import TRAITS, Scene, main_heading
+from ..analysis.scene import TRAITS, VIEWS, Scene, scene_heading
 from ..geometry import curves, polygons
 from ..geometry.records import Points
 from .example import TrueLine
+from .glimpses import Glimpses
 from .render.plan import BODY, DISPLAY, Dice, Item, Mark, Plan
 from .scenes import FALSE, Labelled
 
@@ -29,6 +30,9 @@ class _Eye:
         self.courses: list[Points] = []
         self.rows: list[list[float]] = []
         self.owners: list[int] = []
+        self.views: list[np.ndarray] = []
+        self.glimpses = Glimpses(dice)
+        self.painted = any(mark.is_picture for mark in plan.marks) and dice.chance(0.4)  # a picture spills over
         self.gappy = dice.chance(0.2 if len(plan.items) < 7 else 0.02)  # as where words are spaced widely
         self.broken = dice.uniform(0.3, 1) if self.gappy else dice.spread(0.015, 0.12)
         self.on_leaf = dice.choice([1, dice.random()]) if len(plan.items) < 4 else 1  # so small a scan shows no leaf
@@ -38,7 +42,7 @@ class _Eye:
         self.strength = dice.uniform(0.8, 0.92) if plan.printed else dice.uniform(0.68, 0.9)
         self.faces = [[math.exp(dice.gauss(0, 0.12 * (face != BODY))) for _ in range(5)] for face in range(4)]
 
-    def add(self, course: Points, owner: int, item: Item, **given: float) -> None:
+    def add(self, course: Points, owner: int, item: Item, near_text: bool = False, /, **given: float) -> None:
         """A track of an item, with the traits that are `given` and likely ones for the rest."""
         dice, (dx, dy) = self.dice, (course[-1] - course[0]).tolist()
         length = (dx * dx + dy * dy) ** 0.5 / item.size
@@ -64,7 +68,20 @@ class _Eye:
             "contrast": pale * face[2] ** 0.6 * math.exp(dice.gauss(-0.3 / (1 + length), 0.02 + noise)),
             "height": item.size**0.85 * face[3] ** 0.5 * math.exp(dice.gauss(-0.35 * is_number, 0.05 + 1.5 * noise)),
             "upright": 1 - dice.random() ** 3 / (1 + length / 2), **given}
-        self.rows.append([item.size**self.faithful * face[4] ** 0.4 * math.exp(dice.gauss(0, 0.6 * noise)),
+        # Large titles come from the second look, and so do some that are gold, white or tiny.
+        again = owner >= 0 and dice.chance(min(1, max(0, item.size - 2.2)) + {"heading": 0.12, "gloss": 0.15}.get(
+            item.role, 0.01))
+        if again:
+            traits.update(strength=dice.uniform(0.1, 0.85), text=dice.uniform(0.15, 0.85), figure=dice.random() ** 4,
+                          end_left=dice.random() ** 1.5, end_right=dice.random() ** 1.5, upright=dice.random())
+        if owner >= 0 and dice.chance(0.4 if again else 0.3 * self.painted + 0.02 * (item.role == "caption")):
+            traits["picture"] = dice.random()
+        picture = min(1.0, traits["picture"] * dice.uniform(0.7, 1.6))
+        leaf = (traits["leaf"] + dice.choice([1, traits["leaf"], traits["leaf"]])) / 2
+        self.views.append(self.glimpses.of_line(item, length, picture, leaf, again) if owner >= 0
+                          else self.glimpses.of_false(item, length, picture, leaf, near_text))
+        self.rows.append([item.size ** (1 if again else self.faithful) * face[4] ** 0.4
+                          * math.exp(dice.gauss(0, 0.6 * noise)),
                           *(traits[name] for name in TRAITS)])
         self.courses.append(course)
         self.owners.append(owner)
@@ -95,17 +112,19 @@ class _Eye:
             given = {"end_right": end * dice.uniform(0.6, 1.3), "number_right": dice.random() ** 10}
         self.add(_course(curve), index, item, **given)
 
-    def false(self, spot: Points, length: float, turn: float, size: float = 1, /, **given: float) -> None:
+    def false(self, spot: Points, length: float, turn: float, size: float = 1, near_text: bool = False, /,
+              **given: float) -> None:
         """A track on no line."""
         way = length / 2 * np.array([np.cos(turn), np.sin(turn)])
         size *= math.exp(self.dice.gauss(-0.05, 0.15))
-        self.add(np.linspace(spot - way, spot + way, 5), FALSE, Item(spot, size), **given)
+        self.add(np.linspace(spot - way, spot + way, 5), FALSE, Item(spot, size), near_text, **given)
 
-    def speck(self, spot: Points, **given: float) -> None:
+    def speck(self, spot: Points, near_text: bool = False, /, **given: float) -> None:
         """A faint track on dirt or on a mark."""
         dice = self.dice
         self.false(spot, dice.spread(0.4, 3.5), dice.choice([dice.gauss(0, 0.2), dice.gauss(0, 0.2), dice.gauss(0, 2)]),
-                   strength=0.25 + 0.45 * dice.random() ** 1.7, text=dice.uniform(0, 0.8), upright=dice.random(),
+                   1, near_text, strength=0.25 + 0.45 * dice.random() ** 1.7, text=dice.uniform(0, 0.8),
+                   upright=dice.random(),
                    end_left=0.7 * dice.random() ** 2, end_right=0.7 * dice.random() ** 2, number=dice.random() ** 2,
                    pen=math.exp(dice.gauss(-0.1, 0.5)), cover=math.exp(dice.gauss(-0.4, 0.6)),
                    contrast=math.exp(-abs(dice.gauss(0, 0.7))), height=math.exp(dice.gauss(-0.3, 0.3)), **given)
@@ -120,13 +139,13 @@ def _dirt(eye: _Eye, pictures: list[Points]) -> None:
         if plan.items and dice.chance(0.5):
             item = dice.choice(plan.items)
             aside = item.size * dice.choice([-1, -1, 0.6]) * dice.uniform(0.6, 1.5)
-            eye.speck(dice.choice(list(item.curve)) + (0, aside))
+            eye.speck(dice.choice(list(item.curve)) + (0, aside), True)
         else:
             eye.speck(size * (dice.random(), dice.random()))
     long = [item for item in plan.items if len(item.curve) > 4]
     for item in dice.choices(long, k=dice.choice([0, 0, 0, 1, 2, 5])) if long and not plan.printed else ():
-        spot = dice.choice(list(item.curve)) - (0, item.size * dice.uniform(0.65, 1.2))  # a gloss, or a piled-up word
-        eye.false(spot, dice.spread(1.2, 7), dice.gauss(0, 0.1), strength=dice.uniform(0.35, 0.72),
+        spot = dice.choice(list(item.curve)) - (0, item.size * dice.uniform(0.65, 1.2))  # marks, or a piled-up word
+        eye.false(spot, dice.spread(1.2, 5), dice.gauss(0, 0.1), 1, True, strength=dice.uniform(0.3, 0.65),
                   pen=dice.uniform(0.6, 1.1), end_left=dice.uniform(0, 0.6), end_right=dice.uniform(0, 0.6))
     if long and dice.chance(0.15):  # lines that show through from the back
         offset, pale = np.array([dice.gauss(0, 2), dice.gauss(0, 1)]), dice.uniform(0.15, 0.5)
@@ -168,10 +187,14 @@ def _dirt(eye: _Eye, pictures: list[Points]) -> None:
 def _mistaken(eye: _Eye, mark: Mark) -> bool:
     """Perhaps take a level rule for a drawn-out letter, or a row of ornaments for words."""
     dice, (width, slope) = eye.dice, np.abs(mark.path[-1] - mark.path[0])
-    if mark.kind not in ("rule", "band") or width < 2 or slope > 1 or not dice.chance(0.18 if width < 25 else 0.08):
+    often = 0.6 if mark.kind == "stars" else 0.18 if width < 25 else 0.08
+    if mark.kind not in ("rule", "band", "stars") or width < 1.5 or slope > 1 or not dice.chance(often):
         return False
     spot, length = mark.path.mean(0), width * min(1, dice.uniform(0.5, 1.4))
-    if mark.kind == "band" and dice.chance(0.6):
+    if mark.kind == "stars":
+        eye.false(spot, length, 0, strength=dice.uniform(0.3, 0.75), text=dice.uniform(0.05, 0.7), number=dice.random(),
+                  figure=dice.random() ** 2, height=dice.uniform(0.5, 1))
+    elif mark.kind == "band" and dice.chance(0.6):
         figure = dice.uniform(0.12, 0.9)
         eye.false(spot, length, 0, dice.uniform(0.8, 1.8), strength=dice.uniform(0.3, 0.65), figure=figure,
                   text=dice.uniform(0.05, 0.5), picture=figure * dice.uniform(0.5, 1))
@@ -206,7 +229,7 @@ def imagine(plan: Plan, dice: Dice) -> Labelled:
             continue
         if mark.kind == "band" and dice.chance(0.6):
             pictures.append(polygons.rectangle(*mark.path.min(0) - 0.5, *mark.path.max(0) + 0.5))
-        elif not mark.is_picture and mark.kind not in ("leaders", "border") and dice.chance(sharp):
+        elif not mark.is_picture and mark.kind not in ("leaders", "border", "stars") and dice.chance(sharp):
             box = polygons.rectangle(*mark.path.min(0), *mark.path.max(0))
             is_frame = np.abs(mark.path[0] - mark.path[-1]).sum() < 0.1
             rules += list(np.stack([box, np.roll(box, 1, 0)], 1)) if is_frame else [mark.path[[0, -1]]]
@@ -219,9 +242,10 @@ def imagine(plan: Plan, dice: Dice) -> Labelled:
     courses = courses[:, ::flip[0]] * flip
     room = [dice.choice([0, 0, dice.spread(0.3, 6)]) for _ in range(4)]
     leaf = polygons.rectangle(-room[0], -room[1], plan.width + room[2], plan.height + room[3])
-    scene = Scene(courses, rows[:, 0], rows[:, 1:], np.reshape(rules, (-1, 2, 2)) * flip,
+    views = np.reshape(eye.views, (-1, len(VIEWS)))
+    scene = Scene(courses, rows[:, 0], rows[:, 1:], views, np.reshape(rules, (-1, 2, 2)) * flip,
                   np.reshape([corners for corners in pictures if dice.chance(0.9)], (-1, 4, 2)) * flip, leaf * flip,
-                  main_heading(courses, rows[:, 0] ** 2 * rows[:, 1] ** 4 * (0.05 + rows[:, 1 + TRAITS.index("leaf")])))
+                  scene_heading(courses, rows[:, 0], rows[:, 1:], views))
     lines = [TrueLine(item.curve[[0, -1]], item.size, item.role, item.structure, item.opens, item.leaf)
              for item in items]
     return Labelled(scene, np.array(eye.owners, int), lines, not plan.latin)

@@ -19,6 +19,11 @@ def role_of(region: Region, line: Line) -> str | None:
     return next((role for name in names if (role := _ROLES.get(name or "", name)) in _KNOWN), None)
 
 
+def kind_of(role: str) -> str:
+    """What the page network calls a role."""
+    return "head" if role in ("header", "page-number", "footer") else role
+
+
 def is_unscored(region: Region) -> bool:
     """Whether nothing is to be learned inside a region."""
     return (region.category in ("unknown", "music", "maths", "noise")

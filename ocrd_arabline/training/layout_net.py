@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from ..analysis import transformer
 from ..analysis.features import Levelled, features, level, pair_features
-from ..analysis.scene import TRAITS
+from ..analysis.scene import TRAITS, VIEWS
 from ..analysis.transformer import ROLES, STRUCTURES
 from .fit import Batch, Task
 from .render.plan import Dice
@@ -34,7 +34,7 @@ class Table:
 
 def _table(labelled: Labelled) -> Table:
     page, rows = level(labelled.scene, labelled.right_to_left), []
-    page = replace(page, **{name: getattr(page, name)[:_MOST] for name in ("courses", "sizes", "traits")})
+    page = replace(page, **{name: getattr(page, name)[:_MOST] for name in ("courses", "sizes", "traits", "views")})
     owners, right = labelled.owners[:_MOST], page.courses[..., 0].max(1)
     for index, owner in enumerate(owners):
         if owner < 0:
@@ -68,6 +68,7 @@ def _batch(pages: list[Table], dice: Dice) -> Batch:
     tracks += 0.04 * arrays.standard_normal(tracks.shape, np.float32)
     tracks += 0.04 * arrays.standard_normal(tracks[:, :1].shape, np.float32)
     tracks[..., :len(TRAITS)] += 0.08 * arrays.standard_normal(tracks[..., :len(TRAITS)].shape, np.float32)
+    tracks[..., -len(VIEWS):] += 0.12 * arrays.standard_normal(tracks[..., -len(VIEWS):].shape, np.float32)
     return tuple(map(torch.from_numpy, (tracks, pairs, absent, truth)))
 
 
@@ -107,7 +108,7 @@ class LayoutNet(nn.Module):
         """The content of `layout.npz`."""
         file = io.BytesIO()
         arrays = {name: value.detach().numpy() for name, value in zip(self.names, self.values, strict=True)}
-        np.savez(file, **arrays)  # type: ignore[arg-type]
+        np.savez(file, outputs=transformer.OUTPUTS, **arrays)  # type: ignore[arg-type]
         return file.getvalue()
 
 

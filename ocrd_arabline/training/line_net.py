@@ -77,8 +77,9 @@ def batches(pools: Sequence[tuple[Sequence[Cropper], float]], seed: int) -> Iter
 
 
 def task(weights: bytes) -> Task:
-    """The network with these weights, ready to be trained."""
+    """The network with these weights, or new ones if there are none, ready to be trained."""
     net = LineNet()
-    from_onnx(net, weights)
+    if weights:
+        from_onnx(net, weights)
     return Task(net.to(memory_format=torch.channels_last), losses,  # type: ignore[call-overload]
                 lambda: to_onnx(net, (1, 1, 64, 64), any_size=True))

@@ -6,13 +6,12 @@ import cv2
 import numpy as np
 
 from ..analysis.glance import KINDS, SIDE
-from ..geometry import curves
 from ..geometry.records import Image, Page, Points
 from ..imaging.gray import to_gray
 from ..imaging.scale import shrink
 from ..page.kinds import PICTURES
-from .example import UNKNOWN, Example, TrueLine
-from .labels import is_unscored, role_of, with_cells
+from .example import UNKNOWN, Example
+from .labels import is_unscored, kind_of, role_of, with_cells
 
 STORED = round(1.4 * SIDE)  # pixels a side: enough to zoom in
 KIND, CORE, THICKNESS, FLAGS = range(4)
@@ -20,7 +19,6 @@ KIND, CORE, THICKNESS, FLAGS = range(4)
 ANY_KIND = len(KINDS) + 1
 PICTURE, TABLE, VERSE, LEAF, UNSURE, LEAF_UNSURE = (1 << bit for bit in range(6))
 """The bits of FLAGS. The first four are the network's AREAS."""
-_HEADS = ("header", "page-number", "footer")
 _STRIP = 64  # pixels: the height at which a line's ink is kept for collages
 
 
@@ -54,10 +52,10 @@ def mark_line(truth: np.ndarray, outline: Points, role: str | None, structure: s
     half = float(np.percentile(depth[depth > 0], 95))
     window, core = truth[y:y + height, x:x + width], (255 * (depth / half).clip(0, 1)).astype(np.uint8)
     own = core > window[..., CORE]  # where two outlines overlap, the line whose middle is nearer
-    kind = "head" if role in _HEADS else role
-    window[own, KIND] = KINDS.index(kind) + 1 if kind in KINDS else ANY_KIND
+    window[own, KIND] = KINDS.index(kind_of(role)) + 1 if role else ANY_KIND
     window[own, CORE], window[own, THICKNESS] = core[own], min(255, round(2 * half))
-    window[own, FLAGS] = window[own, FLAGS] & ~np.uint8(UNSURE) | {"verse": VERSE, "table": TABLE}.get(structure or "", 0)
+    window[own, FLAGS] &= ~np.uint8(UNSURE)
+    window[own, FLAGS] |= {"verse": VERSE, "table": TABLE}.get(structure or "", 0)
 
 
 def _blank(image: Image, border: Points | None, pictures: Sequence[Points], name: str) -> tuple[Sight, np.ndarray]:
@@ -110,13 +108,6 @@ def real_sight(image: Image, page: Page, name: str, whole: bool) -> Sight:
     return sight
 
 
-def _band(line: TrueLine) -> Points:
-    """About the outline that a line would get."""
-    curve = curves.extend(line.curve, 0.2 * line.size, 0.2 * line.size)
-    down = line.size * curves.normals(curve)
-    return np.vstack([curve - 1.25 * down, (curve + 0.65 * down)[::-1]])
-
-
 def rendered_sight(example: Example) -> Sight:
     """The sight of a rendered page, in grey."""
     sight, scale = _blank(example.gray, example.border, example.pictures, example.name)
@@ -124,5 +115,5 @@ def rendered_sight(example: Example) -> Sight:
     foreign = cv2.resize(example.kinds, size, interpolation=cv2.INTER_NEAREST) == UNKNOWN
     sight.truth[foreign, FLAGS] &= ~np.uint8(LEAF)
     for line in example.lines:
-        mark_line(sight.truth, _band(line) * scale, line.role, line.structure)
+        mark_line(sight.truth, line.outline * scale, line.role, line.structure)
     return sight

@@ -3,13 +3,13 @@
 import cv2
 import numpy as np
 
-from ..analysis.field import Field, look, read_field
-from ..analysis.model import load_model
+from ..analysis.field import Field, look
 from ..analysis.planes import sample
+from ..analysis.scan import Analysis, analyse
 from ..baseline.auto import find_baselines
 from ..geometry import affine, curves, polygons
 from ..geometry.records import Line, Points, Sheet
-from ..imaging.scale import gray_pyramid, shrink
+from ..imaging.scale import Pyramid, shrink
 
 _CLEAR = 0.45  # mean heat along the true lines
 
@@ -23,22 +23,24 @@ def mask_of(shape: tuple[int, ...], outlines: list[Points]) -> np.ndarray:
     return mask.view(bool)
 
 
-def only(sheet: Sheet, keep: np.ndarray) -> Sheet:
-    """A sheet with paper in place of all else."""
+def only(whole: Analysis, keep: np.ndarray) -> Analysis:
+    """The analysis of a scan with paper in place of all else."""
+    sheet = whole.sheet
     paper = cv2.resize(cv2.medianBlur(cv2.dilate(shrink(sheet.gray, 1 / 8), np.ones((5, 5))), 9), keep.shape[::-1])
-    return Sheet(np.where(keep, sheet.gray, paper), sheet.ink & keep, model=sheet.model)
+    gray = np.where(keep, sheet.gray, paper)
+    return analyse(gray, Sheet(gray, sheet.ink & keep), whole.model)
 
 
-def _suited(sheet: Sheet, baselines: list[Points]) -> Field:
+def _suited(analysis: Analysis, baselines: list[Points]) -> Field:
     """The network's view at the scale at which it best sees the true lines, if it misses them at its own."""
     def clarity(field: Field) -> float:
         spots = field.to_cells(np.vstack([curves.resample(baseline, 8 * field.cell.mean()) for baseline in baselines]))
         return float(sample(cv2.dilate(field.heat, None), spots).mean())
 
-    field, net = read_field(sheet), load_model(sheet.model).line_net
+    field, net = analysis.field(), analysis.model.line_net
     if clarity(field) > _CLEAR:
         return field
-    others = (look(net, sheet.once(gray_pyramid), 2 * zoom / field.cell.mean()) for zoom in (0.35, 0.6, 1.6))
+    others = (look(net, Pyramid(analysis.sheet.gray), 2 * zoom / field.cell.mean()) for zoom in (0.35, 0.6, 1.6))
     return max([field, *others], key=clarity)
 
 
@@ -68,10 +70,11 @@ def _under(ink: Points, way: Points) -> Points:
     return np.outer([along.min() - 0.5, along.max() + 0.5], way) + np.quantile(depth, share) * down
 
 
-def true_curves(sheet: Sheet, lines: list[Line]) -> list[tuple[Points, float] | None]:
+def true_curves(analysis: Analysis, lines: list[Line]) -> list[tuple[Points, float] | None]:
     """For each line, its baseline as the network should draw it, and its size; None if that cannot be told."""
     drawn = [line.baseline is not None and curves.length(line.baseline) > 2 for line in lines]
-    seen = sheet if any(drawn) else only(sheet, mask_of(sheet.gray.shape, [line.polygon for line in lines]))
+    sheet = analysis.sheet
+    seen = analysis if any(drawn) else only(analysis, mask_of(sheet.gray.shape, [line.polygon for line in lines]))
     guesses = iter(find_baselines(seen, [line.polygon for line, has in zip(lines, drawn, strict=True) if not has]))
     baselines = [line.baseline if has and line.baseline is not None else next(guesses)
                  for line, has in zip(lines, drawn, strict=True)]
@@ -98,7 +101,7 @@ def true_curves(sheet: Sheet, lines: list[Line]) -> list[tuple[Points, float] | 
             continue
         size = usual if np.isnan(size) else size
         curve = curves.smooth(curve[::-1] if sense < -0.3 else curve, 2)
-        curve = curve + load_model(sheet.model).lift * size * curves.normals(curve)
+        curve = curve + analysis.model.lift * size * curves.normals(curve)
         found.append((_to_the_ink(curve, ink, size), size))
     return found
 

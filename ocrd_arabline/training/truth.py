@@ -5,10 +5,9 @@ import cv2
 import numpy as np
 import shapely
 
-from ..analysis.layout import find_tracks
-from ..analysis.model import load_model
+from ..analysis.scan import Analysis
 from ..geometry import curves, polygons
-from ..geometry.records import Line, Page, Points, Region, Sheet
+from ..geometry.records import Line, Page, Points, Region
 from ..imaging.scale import shrink
 from ..page.kinds import PICTURES
 from ..segment.outline import outline_baselines
@@ -21,46 +20,38 @@ _CLEAR, _WORDS = 0.7, 4  # the strength, or else the length in alefs, of a track
 _RULE = 6  # alefs; no letter is as tall
 
 
-def is_whole(sheet: Sheet, page: Page) -> bool:
+def is_whole(analysis: Analysis, page: Page) -> bool:
     """Whether a truth seems complete: all its lines have roles, and the model sees no clear line that it lacks."""
-    pairs = _with_outlines(sheet, page)
+    pairs = outlined_lines(analysis, page)
     zones = [line.polygon for _, line in pairs] + [region.polygon for region in page.regions
                                                    if is_unscored(region) or region.category in PICTURES]
     labelled = shapely.union_all([polygons.repair(zone) for zone in zones])
     return all(role_of(*pair) for pair in pairs) and all(
         shapely.dwithin(labelled, shapely.points(track.curve), track.size / 2).mean() > 0.5
-        for track in find_tracks(sheet) if track.strength > _CLEAR or track.length > _WORDS * track.size)
+        for track in analysis.tracks if track.strength > _CLEAR or track.length > _WORDS * track.size)
 
 
-def _with_outlines(sheet: Sheet, page: Page) -> list[tuple[Region, Line]]:
+def outlined_lines(analysis: Analysis, page: Page) -> list[tuple[Region, Line]]:
+    """The true lines with their regions. One that has only a baseline gets an outline."""
     pairs = [(region, line) for region in page.regions if not is_unscored(region) for line in region.lines
              if len(line.polygon) > 2 or line.baseline is not None]
     if any(len(line.polygon) < 3 for _, line in pairs):
         drawn = [line.baseline for _, line in pairs if line.baseline is not None]
-        outlines = iter(outline_baselines(sheet, drawn))
+        outlines = iter(outline_baselines(analysis, drawn))
         made = [line.polygon if line.baseline is None else next(outlines) for _, line in pairs]
         pairs = [(region, line if len(line.polygon) > 2 else replace(line, polygon=outline))
                  for (region, line), outline in zip(pairs, made, strict=True)]
     return [(region, line) for region, line in pairs if not polygons.repair(line.polygon).is_empty]
 
 
-def with_main_text(sheet: Sheet, page: Page) -> Page:
+def with_main_text(analysis: Analysis, page: Page) -> Page:
     """A page of which only the notes are labelled, with the clear lines that the model finds in the rest."""
-    rest = only(sheet, ~mask_of(sheet.gray.shape, [line.polygon for line in page.lines]))
-    tracks = [track for track in find_tracks(rest) if track.strength > 0.6 and track.length > 10 * track.size]
-    lift = load_model(sheet.model).lift
+    rest = only(analysis, ~mask_of(analysis.sheet.gray.shape, [line.polygon for line in page.lines]))
+    tracks = [track for track in rest.tracks if track.strength > 0.6 and track.length > 10 * track.size]
+    lift = analysis.model.lift
     baselines = [track.curve - lift * track.size * curves.normals(track.curve) for track in tracks]
     lines = sorted(map(Line, outline_baselines(rest, baselines), baselines), key=lambda line: line.polygon[:, 1].mean())
-    return replace(page, regions=(Region(np.zeros((0, 2)), tuple(lines)),
-                                  *(replace(region, kind="marginalia") for region in page.regions)))
-
-
-def _leaves(lines: list[TrueLine], width: int, height: int) -> list[TrueLine]:
-    """The lines, with those on the left of a spread marked."""
-    crossing = any(line.curve[:, 0].min() < 0.45 * width < 0.55 * width < line.curve[:, 0].max() for line in lines)
-    if crossing or width < 1.05 * height:
-        return lines
-    return [replace(line, leaf=int(line.curve[:, 0].mean() < width / 2)) for line in lines]
+    return replace(page, regions=(Region(np.zeros((0, 2)), tuple(lines)), *page.regions))
 
 
 def _claim(example: Example, nearness: np.ndarray, outline: Points, line: TrueLine | None) -> None:
@@ -97,13 +88,14 @@ def _keep_to_the_ink(example: Example) -> None:
         owner[ruled], kinds[ruled] = 0, UNKNOWN
 
 
-def example_of(sheet: Sheet, page: Page, name: str, whole: bool, right_to_left: bool = True) -> Example:
+def example_of(analysis: Analysis, page: Page, name: str, whole: bool, right_to_left: bool = True) -> Example:
     """`whole` says that all writing and pictures are labelled. Otherwise nothing is learned from unlabelled ink."""
-    pairs = _with_outlines(sheet, with_cells(page))
-    found = true_curves(sheet, [line for _, line in pairs]) if pairs else []
+    pairs = outlined_lines(analysis, with_cells(page))
+    found = true_curves(analysis, [line for _, line in pairs]) if pairs else []
     sizes = [size for _, size in filter(None, found)]
-    gray = shrink(sheet.gray, min(1.0, _SIZE / (np.median(sizes) if sizes else np.sqrt(sheet.gray.size) / 50)))
-    scale = np.divide(gray.shape[::-1], sheet.gray.shape[::-1])
+    scan = analysis.sheet.gray
+    gray = shrink(scan, min(1.0, _SIZE / (np.median(sizes) if sizes else np.sqrt(scan.size) / 50)))
+    scale = np.divide(gray.shape[::-1], scan.shape[::-1])
 
     def small(points: Points) -> Points:
         return (points + 0.5) * scale - 0.5
@@ -121,4 +113,4 @@ def example_of(sheet: Sheet, page: Page, name: str, whole: bool, right_to_left: 
         _claim(example, nearness, small(line.polygon), None if known is None else TrueLine(
             small(known[0]), known[1] * scale.mean(), role_of(region, line), structure, line is region.lines[0]))
     _keep_to_the_ink(example)
-    return replace(example, lines=_leaves(example.lines, *gray.shape[::-1]))
+    return example

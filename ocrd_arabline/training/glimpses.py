@@ -1,0 +1,54 @@
+"""What the page network might say of a planned page, with its usual errors."""
+import numpy as np
+
+from ..analysis.glance import KINDS
+from .labels import kind_of
+from .render.plan import Dice, Item
+
+_PARAGRAPH, _HEADING, _HEAD = (KINDS.index(kind) for kind in ("paragraph", "heading", "head"))
+_PRIOR = np.array([2.5, 0.7, 0, -1, 0, -1, -1.5, -1])  # logits of the KINDS before anything is seen
+_PLAINNESS = np.array([2.2, 3.2, 3.6, 4.2, 3.4, 3.4, 3.6, 2.8])  # and what seeing each adds to its own
+
+
+def _chance(logit: float) -> float:
+    return 1 / (1 + np.exp(-logit))
+
+
+class Glimpses:
+    """The errors of one page. The network tends to misjudge all lines of a kind alike."""
+
+    def __init__(self, dice: Dice) -> None:
+        self._dice, self._arrays = dice, dice.arrays()
+        self._sight = dice.uniform(0.4, 1.5)
+        self._leanings = self._arrays.normal(0, 1.0, (len(KINDS), len(KINDS))) + self._arrays.normal(0, 0.5, len(KINDS))
+        self._areas = self._arrays.normal(0, 1.6, (3, 2))
+        self._thickness = dice.gauss(0, 0.07)
+
+    def _kinds(self, index: int, length: float) -> np.ndarray:
+        logits = _PRIOR + self._leanings[index] + self._arrays.normal(0, 0.4 + 1.2 / (1 + length / 3), len(KINDS))
+        logits[index] += self._sight * _PLAINNESS[index]
+        logits[_HEADING] += 1.5 / (1 + length / 4)  # short lines look like titles
+        odds = np.exp(logits - logits.max())
+        return np.sqrt(odds / odds.sum())
+
+    def _row(self, writing: float, kinds: np.ndarray, item: Item, picture: float, leaf: float, again: bool) -> np.ndarray:
+        dice = self._dice
+        leanings = self._areas[(None, "table", "verse").index(item.structure)]
+        table, verse = (_chance(leaning - 4 + 4.5 * self._sight * (item.structure == name) + dice.gauss(0, 0.5))
+                        for name, leaning in zip(("table", "verse"), leanings, strict=True))
+        thickness = 0 if again else self._thickness + dice.gauss(0, 0.05 + 0.15 * (1 - writing))
+        return np.hstack([writing, writing * dice.uniform(0.6, 0.88), kinds, picture, table, verse, leaf, thickness, again])
+
+    def of_line(self, item: Item, length: float, picture: float, leaf: float, again: bool) -> np.ndarray:
+        """The VIEWS of a piece of a true line, so many alefs long."""
+        small = max(0.0, 1 - item.size) * 3 + 2.5 / (1 + length)
+        writing = _chance(self._dice.gauss(3.6 - small, 1.1))
+        writing = max(writing, self._dice.uniform(0.65, 0.9)) if again else writing
+        return self._row(writing, self._kinds(KINDS.index(kind_of(item.role)), length), item, picture, leaf, again)
+
+    def of_false(self, item: Item, length: float, picture: float, leaf: float, near_text: bool) -> np.ndarray:
+        """The same for a track on no line."""
+        dice = self._dice
+        writing = _chance(dice.gauss(0, 2) if near_text else dice.gauss(-2.6, 2.2))
+        index = _PARAGRAPH if near_text else dice.choice([_PARAGRAPH, _HEADING, _HEAD, dice.randrange(len(KINDS))])
+        return self._row(writing, self._kinds(index, length), item, picture, leaf, writing > 0.55 and dice.chance(0.15))
