@@ -12,12 +12,12 @@ import click
 import numpy as np
 import shapely
 
-from ocrd_arabline.commands.report.verdict import DOUBTFUL_PAGE
+from ocrd_arabline.workspace.verdict import DOUBTFUL_PAGE
 from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Page, Points, Region
 from ocrd_arabline.page.kinds import PICTURES, role_of
 from ocrd_arabline.scoring.roles import SHARE, counterparts, moved_lines
-from ocrd_arabline.training.corpus import book_of, books_aside
+from ocrd_arabline.training.corpus import fifth_of
 from ocrd_arabline.workspace.layout_file import read_layout
 from ocrd_arabline.workspace.truth import find_entries, pair
 
@@ -75,12 +75,11 @@ def score(whole: Page, found: Page) -> Counter[str]:
 @click.command(help=__doc__)
 @click.argument("truth", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("result", type=click.Path(exists=True, path_type=Path))
-@click.option("--aside", is_flag=True, help="Only the books that training keeps aside; TRUTH is `pages` or `latin`.")
+@click.option("--aside", is_flag=True, help="Only the books that training keeps aside.")
 def main(truth: Path, result: Path, aside: bool) -> None:
     (entries, faults), (results, more) = find_entries(truth), find_entries(result)
     if aside:
-        books = books_aside([f"{truth.name}/{entry.path.stem}" for entry in entries])
-        entries = [entry for entry in entries if book_of(entry.path.stem) in books]
+        entries = [entry for entry in entries if fifth_of(entry.path.stem) == 0]
     pairs, total = pair(entries, results), Counter[str]()
     if faults or more or not pairs:
         raise click.ClickException("\n".join(faults + more) or f"no page of {truth} has a result in {result}")

@@ -11,6 +11,7 @@ import shapely
 
 from ..geometry import curves
 from ..geometry.records import Image, Points
+from ..imaging.own_colours import both_ways
 from ..imaging.scale import Pyramid
 from .field import Field, look
 from .glance import Glance
@@ -23,7 +24,6 @@ _THICKNESS = 38  # pixels of the outline on a strip: twice what the line network
 _ROOM = 29  # pixels round the outline
 _BASELINE = 0.16  # thicknesses under the spine, where the line network sees no baseline
 _SEEN = 0.3  # the mean heat along a baseline that the line network does see
-_FAINTEST = 14  # levels between ink and ground; less is the grain of bare paper
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,21 +61,6 @@ def _unrolled(image: Pyramid, spine: Points, step: float) -> Image:
     return cv2.remap(source, points.astype(np.float32), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
 
-def _both_ways(strip: Image) -> list[Image]:
-    """The strip in grey along the line of colours on which its writing varies most, and the negative of that.
-
-    The likelier comes first: ink covers less than its ground does. There are none if the strip is bare.
-    """
-    colours = np.atleast_3d(strip).astype(np.float32)
-    body = colours[_ROOM:-_ROOM, _ROOM:-_ROOM].reshape(-1, colours.shape[2])
-    axis = np.linalg.eigh(np.atleast_2d(np.cov(body.T)))[1][:, -1]
-    low, ground, high = np.percentile(body @ axis, [2, 50, 98])
-    if high - low < _FAINTEST * np.abs(axis).sum():
-        return []
-    gray = (20 + 215 * (colours @ axis - low) / (high - low)).clip(0, 255).astype(np.uint8)
-    return [gray, 255 - gray] if ground - low > high - ground else [255 - gray, gray]
-
-
 def _clearest_row(field: Field) -> tuple[int, float]:
     """The row of cells within the outline that is most of a baseline, and its mean heat."""
     room = round(_ROOM / field.cell.mean())
@@ -88,7 +73,7 @@ def _look_at(net: Network, image: Pyramid, writing: Unseen) -> Find | None:
     step = writing.thickness / _THICKNESS
     spine = curves.resample(curves.extend(writing.spine, _ROOM * step, _ROOM * step), step)[:30000]  # OpenCV's limit
     looks = []
-    for strip in _both_ways(_unrolled(image, spine, step)):
+    for strip in both_ways(_unrolled(image, spine, step), np.s_[_ROOM:-_ROOM, _ROOM:-_ROOM]):
         field = look(net, Pyramid(strip), 0.5)
         row, heat = _clearest_row(field)
         looks.append((heat + 0.1 * (not looks), heat, row, strip, field))

@@ -81,7 +81,8 @@ class Collage:
         sight.truth[outer][truth[..., KIND] > 0, FLAGS] |= UNSURE
         ground = _colour(dice, GOLD, GOLD, BLUE, BLUE, RED, BLACK, WHITE)
         panel = sight.image[window]
-        panel[:] = ground + (panel - panel.mean((0, 1))).clip(-40, 40) * dice.uniform(0, 0.4) * (20 < ground.min() < 200)
+        mottle = (panel - panel.mean((0, 1))).clip(-40, 40) * dice.uniform(0, 0.4)
+        panel[:] = (ground + mottle).clip(0, 255)
         if dice.chance(0.6):  # scrollwork behind the letters
             scrolls = np.abs(noise(dice, dice.uniform(3, 9), panel.shape[:2])) < 0.15
             _write(panel, scrolls * np.uint8(dice.randint(40, 130)), _colour(dice, GOLD, RED, BLUE, BLACK))

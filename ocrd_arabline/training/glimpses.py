@@ -31,13 +31,15 @@ class Glimpses:
         odds = np.exp(logits - logits.max())
         return np.sqrt(odds / odds.sum())
 
-    def _row(self, writing: float, kinds: np.ndarray, item: Item, picture: float, leaf: float, again: bool) -> np.ndarray:
+    def _row(self, writing: float, kinds: np.ndarray, item: Item, picture: float, leaf: float,
+             again: bool) -> np.ndarray:
         dice = self._dice
         leanings = self._areas[(None, "table", "verse").index(item.structure)]
         table, verse = (_chance(leaning - 4 + 4.5 * self._sight * (item.structure == name) + dice.gauss(0, 0.5))
                         for name, leaning in zip(("table", "verse"), leanings, strict=True))
         thickness = 0 if again else self._thickness + dice.gauss(0, 0.05 + 0.15 * (1 - writing))
-        return np.hstack([writing, writing * dice.uniform(0.6, 0.88), kinds, picture, table, verse, leaf, thickness, again])
+        core = writing * dice.uniform(0.6, 0.88)
+        return np.hstack([writing, core, kinds, picture, table, verse, leaf, thickness, again])
 
     def of_line(self, item: Item, length: float, picture: float, leaf: float, again: bool) -> np.ndarray:
         """The VIEWS of a piece of a true line, so many alefs long."""

@@ -48,7 +48,7 @@ class Material:
     def scans(self, first: int = 0, share: float = 1) -> list[Example]:
         """Rendered pages, each on a scanner."""
         seeds = range(first, first + max(1, int(share * self.rendered)))
-        return [on_scanner(leaf, Dice(seed)) for seed, leaf in zip(seeds, rendered_leaves(self.work, seeds), strict=True)]
+        return list(map(on_scanner, rendered_leaves(self.work, seeds), map(Dice, seeds)))
 
     def example(self, page: RealPage) -> Example:
         """A real page for the line and leaf networks."""

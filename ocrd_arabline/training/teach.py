@@ -157,7 +157,7 @@ def _tune_layout(model: Model, pages: list[scenes.Outlined], minutes: float) -> 
 def _tune_page(model: Model, learned: Sequence[Corrected], others: Sequence[Example], minutes: float) -> Model:
     own = [real_sight(truth.scan, truth.page, truth.name, truth.whole) for truth in learned
            if all(len(line.polygon) > 2 for line in truth.page.lines)]
-    if not own:  # it learns outlines, and bare baselines do not give those
+    if not own or not model.page:  # it learns outlines, and bare baselines do not give those
         return model
     task = page_net.task(model.page)
     batches = page_net.batches([(own, _OWN), (list(map(rendered_sight, others)), 1 - _OWN)], Collage(own, []), 0)

@@ -52,8 +52,9 @@ def test_a_learned_baseline_habit_shrinks_where_lines_are_closer(tmp_path):
     (lambda path: path.write_text("hello"), "no model"),
     (lambda path: _rewritten(path, "lines.onnx", b"\x08\x01junk"), "does not load"),
     (lambda path: _rewritten(path, "lines.onnx", load_model().leaf), "damaged"),
+    (lambda path: _rewritten(path, "page.onnx", load_model().leaf), "damaged"),
     (lambda path: _rewritten(path, "model.json", "[]"), "damaged"),
-    (lambda path: _rewritten(path, "model.json", json.dumps({"arabline-model": 2})), "format 2"),
+    (lambda path: _rewritten(path, "model.json", json.dumps({"arabline-model": 3})), "format 3"),
     (lambda path: path.unlink(), "cannot read"),
 ])
 def test_a_damaged_or_foreign_file_is_named(tmp_path, spoil, cause):
@@ -91,8 +92,8 @@ def test_training_resumes_from_the_shipped_weights_and_leaves_them_alone(tmp_pat
     for book in range(2):
         samples.plain(lines=4, seed=book).save(tmp_path / "pages" / f"{'ab'[book]}-1.png")
     shipped = {file: file.read_bytes() for file in models.SHIPPED.iterdir()}
-    result = CliRunner().invoke(main, [network, str(tmp_path), "--work", str(tmp_path / "work"), "--minutes", "0.005",
-                                       "--rate", "0.0002", "--pages", "1", "--plans", "0", "--all-books"])
+    result = CliRunner().invoke(main, [str(tmp_path / "pages"), "--only", network, "--work", str(tmp_path / "work"),
+                                       "--steps", "1", "--rate", "0.0002", "--pages", "1", "--plans", "0"])
     assert result.exit_code == 0, result.output
     model = load_model(tmp_path / "work" / "model")
     assert [name for name in models.FILES if getattr(model, name) != getattr(load_model(), name)] == [network]
@@ -103,15 +104,14 @@ def test_training_resumes_from_the_shipped_weights_and_leaves_them_alone(tmp_pat
 def test_an_unlabelled_gloss_is_left_alone_except_in_the_public_sets():
     _needs_torch()
     from ocrd_arabline.training import scenes
-    from ocrd_arabline.training.example import UNKNOWN, Example, TrueLine
+    from ocrd_arabline.training.example import TrueLine
     canvas = samples.Canvas(900, 300)
     for right, top, width in [(840, 90, 780), (520, 150, 110), (840, 210, 780)]:
         canvas.block(right, top, width, 1, size=36)
     page = canvas.page()
     upper, gloss, lower = (np.asarray(line.baseline, float) for line in page.lines)
-    example = Example(page.gray, np.zeros(page.ink.shape, int), np.full(page.ink.shape, UNKNOWN, np.uint8),
-                      [TrueLine(upper, 26), TrueLine(lower, 26)], whole=False)
-    taught = scenes.seen(load_model(), example)
+    lines = [TrueLine(upper, 26), TrueLine(lower, 26)]
+    taught = scenes.seen(load_model(), scenes.Outlined(page.gray, lines, [line.outline for line in lines], whole=False))
     at = np.abs(taught.scene.courses[:, 2, 1] - gloss[:, 1].mean()) < 15
     assert set(taught.owners[at]) == {scenes.UNSURE}
     assert set(scenes.with_marks_as_false(taught).owners[at]) == {scenes.FALSE}
