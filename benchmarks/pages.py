@@ -12,7 +12,6 @@ import click
 import numpy as np
 import shapely
 
-from ocrd_arabline.workspace.verdict import DOUBTFUL_PAGE
 from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Page, Points, Region
 from ocrd_arabline.page.kinds import PICTURES, role_of
@@ -20,6 +19,7 @@ from ocrd_arabline.scoring.roles import SHARE, counterparts, moved_lines
 from ocrd_arabline.training.corpus import fifth_of
 from ocrd_arabline.workspace.layout_file import read_layout
 from ocrd_arabline.workspace.truth import find_entries, pair
+from ocrd_arabline.workspace.verdict import DOUBTFUL_PAGE
 
 _MAIN = ("body", "heading")
 _UNSCORED = ("handwritten-annotation", "drop-capital")

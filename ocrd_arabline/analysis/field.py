@@ -7,10 +7,10 @@ import numpy as np
 from ..geometry.records import Points
 from ..imaging.scale import Pyramid
 from .contrast import darkness, full_ink
-from .model import LINE_PLANES
 from .network import Network
 from .planes import chance, pooled, sample
 
+LINE_PLANES = 28
 SMALLEST = 7.5
 """The height in input pixels that the alefs of small notes should have."""
 

@@ -6,8 +6,7 @@ from ..geometry import affine
 from ..geometry.records import Image, Mask
 from ..imaging.components import components
 from .field import Field
-from .leaf import Overview
-from .model import LEAF_SIDE
+from .leaf import LEAF_SIDE, Overview
 from .planes import pooled
 
 # In coarse cells of the field, each about 0.4 alefs wide.

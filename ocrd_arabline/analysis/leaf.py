@@ -9,10 +9,10 @@ from ..geometry.records import Image, Mask, Points
 from ..imaging.components import components
 from ..imaging.scale import Pyramid
 from .glance import Glance
-from .model import LEAF_SIDE
 from .network import Network
 from .planes import chance, sample
 
+LEAF_SIDE = 256
 _LEVEL = 2.5  # degrees; on a page that is turned less, boxes stand like the scan
 _SMALLEST = 0.08  # of the sheet; a smaller leaf is more likely the network's error
 _LEAST_WRITING = 0.01  # of the sheet: a line or two

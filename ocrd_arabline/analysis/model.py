@@ -16,14 +16,14 @@ import numpy as np
 
 from ..errors import InputError
 from . import glance, transformer
+from .field import LINE_PLANES
+from .leaf import LEAF_SIDE
 from .network import Network
 
 FORMAT = 2
 """Format 1 has no page network, and its layout network does not name its outputs."""
 SHIPPED = Path(__file__).with_name("weights")
 FILES = {"lines": "lines.onnx", "leaf": "leaf.onnx", "layout": "layout.npz", "page": "page.onnx"}
-LINE_PLANES = 28
-LEAF_SIDE = 256
 LIFT = 0.1
 _LARGEST = 64 << 20  # bytes of one part, unpacked
 

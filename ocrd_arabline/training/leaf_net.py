@@ -8,8 +8,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ..analysis.leaf import network_input
-from ..analysis.model import LEAF_SIDE
+from ..analysis.leaf import LEAF_SIDE, network_input
 from ..geometry import affine
 from ..imaging.scale import shrink
 from .convolutions import Residual, from_onnx, layer, to_onnx

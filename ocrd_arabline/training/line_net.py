@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ..analysis.model import LINE_PLANES
+from ..analysis.field import LINE_PLANES
 from . import crops
 from .convolutions import Residual, from_onnx, layer, to_onnx
 from .crops import Cropper

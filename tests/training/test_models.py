@@ -1,10 +1,12 @@
 """Model files, and the project's own training."""
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -133,3 +135,28 @@ def test_the_runtime_is_loaded_with_its_telemetry_off(tmp_path):
     subprocess.run([sys.executable, "-c", script], check=True,
                    env=environment | {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)})
     assert not list(tmp_path.iterdir())
+
+
+def test_a_model_of_the_first_format_gives_the_lines_that_it_gave_then():
+    """Release 0.1.0 wrote the file, and found these roles and ends of baselines with it."""
+    fixtures = Path(__file__).with_name("fixtures")
+    page = api.analyze(api.read_image("samples/scans/page5-decorated.jpg"), model=fixtures / "format-1.model")
+    then = json.loads((fixtures / "format-1.json").read_text())
+    assert [region.kind for region in page.regions for _ in region.lines] == [kind for kind, *_ in then]
+    ends = [[*line.baseline[0], *line.baseline[-1]] for line in page.lines]
+    assert np.abs(np.subtract(ends, [points for _, *points in then])).max() <= 2
+
+
+def test_other_books_have_no_say_in_the_split_and_changed_labels_are_noticed(tmp_path):
+    from ocrd_arabline.training.corpus import Folder, fifth_of, pages_in
+    assert fifth_of("iqbalfarsi-012") == fifth_of("iqbalfarsi-025") == 0 != fifth_of("adwa-038")
+    samples.plain(lines=2).save(tmp_path / "a-1.png")
+
+    def lines():
+        [page] = pages_in([Folder(tmp_path)])
+        return page.prepared(tmp_path / "work", lambda page: len(page.read()[1].lines))
+
+    assert lines() == 2
+    labels = tmp_path / "a-1.xml"
+    labels.write_text(re.sub(r"(?s)<(\w+:)?TextLine .*?TextLine>", "", labels.read_text("utf-8"), count=1), "utf-8")
+    assert lines() == 1

@@ -14,7 +14,7 @@ def test_plans_have_every_role_and_structure_on_the_page():
     plans = [compose(Dice(seed)) for seed in range(200)]
     items = [(plan, item) for plan in plans for item in plan.items]
     assert {item.role for _, item in items} == {"paragraph", "heading", "header", "footer", "page-number", "footnote",
-                                                "marginalia", "catch-word", "caption"}
+                                                "marginalia", "catch-word", "caption", "gloss"}
     assert {item.structure for _, item in items} == {None, "verse", "table"}
     assert {(plan.printed, plan.spread) for plan in plans} == {(a, b) for a in (True, False) for b in (True, False)}
     assert all(np.isfinite(item.curve).all() and len(item.curve) > 1 for _, item in items)
