@@ -2,9 +2,12 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from .clues import Clue
 
 Image: TypeAlias = np.ndarray
 """uint8, (height, width) grey or (height, width, 3) RGB."""
@@ -177,6 +180,8 @@ class Page:
     """The two ends of the line between the leaves of a spread."""
     doubts: tuple[str, ...] = ()
     """Why it needs a look, in words, beyond what the confidences of its lines and regions say."""
+    clues: tuple["Clue", ...] | None = None
+    """What the pass over the book needs from the pixels; None if they were not read."""
     corrected: bool = False
     """Whether a person has settled which lines it has."""
     checked: bool = False
@@ -214,7 +219,7 @@ class Page:
             raise ValueError("its page is {} x {}, which is not the shape of the {} x {} that it has to match (was one "
                              "cropped or turned?)".format(*self.size, *size))
         return replace(self, size=size, border=None if self.border is None else self.border * factors,
-                       fold=None if self.fold is None else self.fold * factors,
+                       fold=None if self.fold is None else self.fold * factors, clues=None,
                        regions=tuple(region.mapped(lambda points: points * factors) for region in self.regions))
 
 

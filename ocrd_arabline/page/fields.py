@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from ocrd_models import ocrd_page_generateds as model
 
+from ..geometry.clues import format_clues
 from ..geometry.placing import rating
 from ..geometry.records import Derived, Line, Page, Region, Word
 from . import names
@@ -35,7 +36,7 @@ def alike(old: Any, new: Any) -> bool:
         return True
     if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):
         return np.array_equal(old, new)
-    if isinstance(old, tuple):
+    if isinstance(old, tuple) and isinstance(new, tuple):
         return len(old) == len(new) and all(map(alike, old, new))
     if is_dataclass(old) and type(old) is type(new):
         return not differs(old, new, *vars(old))
@@ -63,6 +64,8 @@ def update_page(element: model.PageType, old: Page, new: Page) -> None:
         set_notes(element, names.FOLD, [] if new.fold is None else [format_points(new.fold)])
     if differs(old, new, "doubts"):
         set_notes(element, names.DOUBT, new.doubts)
+    if differs(old, new, "clues"):
+        set_notes(element, names.CLUES, [] if new.clues is None else [format_clues(new.clues)])
     if differs(old, new, "checked"):
         set_notes(element, names.CHECKED, ["true"] if new.checked else [])
     if differs(old, new, "corrected"):
@@ -109,7 +112,7 @@ def update_line(element: model.TextLineType, old: Line, new: Line) -> None:
         element.Coords.conf = rating(new.confidence)
         if element.Baseline:
             element.Baseline.conf = None  # the reader takes the lower of the two
-    if differs(old, new, "draft", "polygon") and element.Coords:
+    if differs(old, new, "draft", "polygon", "baseline") and element.Coords:
         set_draft_baseline(element, new.draft if differs(old, new, "draft") else None)
     if differs(old, new, "structure"):
         element.custom = with_structure(element.custom, new.structure)

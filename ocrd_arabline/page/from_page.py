@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lxml import etree
 
+from ..geometry.clues import parse_clues
 from ..geometry.glosses import GLOSS, tie_glosses
 from ..geometry.records import Cell, Derived, Line, Page, Points, Region, Word
 from . import names, values
@@ -37,6 +38,7 @@ def page_of(page: etree._Element) -> Page:
         label=_note(notes, names.LABEL),
         fold=_curve(notes, names.FOLD),
         doubts=tuple(notes.get((names.DOUBT, None), ())),
+        clues=parse_clues(notes[names.CLUES, None][0]) if (names.CLUES, None) in notes else None,
         corrected=(names.CORRECTED, names.SETTLED) in notes,
         checked=_note(notes, names.CHECKED) == "true",
         images=_images(page),

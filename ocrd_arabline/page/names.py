@@ -9,6 +9,7 @@ CHECKED = "checked"
 LABEL = "page-label"
 FOLD = "fold"
 DOUBT = "doubt"
+CLUES = "book-clues"
 
 # Of a region
 LEVEL = "heading-level"
