@@ -19,31 +19,53 @@ _TAGS = {"text": "TextBlock", TABLE: "ComposedBlock", "separator": "GraphicalEle
 
 
 def files(source: Source, name: str, segmonto: bool = False) -> dict[str, bytes]:
-    """The scan and NAME.xml, with the blocks in reading order and their types as tags.
+    """The scan and NAME.xml."""
+    image_name, image = source.image_file(name)
+    return {image_name: image, f"{name}.xml": document(source, image_name, segmonto)}
+
+
+def document(source: Source, image_name: str, segmonto: bool = False) -> bytes:
+    """The blocks in reading order, with their types as tags.
 
     A table's cells follow it instead of lying in it, since eScriptorium reads no nested blocks.
     """
-    image_name, image = source.image_file(name)
     page = source.complete
     regions = [part for region in page.regions for part in (region, *region.cells)]
-    taken = {str(region.id) for region in regions} | {str(line.id) for line in page.lines}
-    blocks = _Blocks(segmonto_names(page) if segmonto else {}, free_ids("type", taken))
+    words = [word for line in page.lines for word in line.words]
+    taken = {str(part.id) for parts in (regions, page.lines, words) for part in parts}
+    red = next(free_ids("red", taken))
+    blocks = _Blocks(segmonto_names(page) if segmonto else {}, free_ids("type", taken), red)
     size = {"WIDTH": str(page.size[0]), "HEIGHT": str(page.size[1])}
     space = _E.PrintSpace(*map(blocks.block, regions), HPOS="0", VPOS="0", **size)
+    sheet = _E.Page(space, ID=next(free_ids("page", taken)), PHYSICAL_IMG_NR=str(source.number), **size)
+    if page.label:
+        sheet.set("PRINTED_IMG_NR", page.label)
+    styles = [_E.Styles(_E.TextStyle(ID=red, FONTCOLOR="FF0000"))] if any(word.red for word in words) else []
     root = _E.alto(
         _SCHEMA,
         _E.Description(_E.MeasurementUnit("pixel"), _E.sourceImageInformation(_E.fileName(image_name))),
-        _E.Tags(*(_E.OtherTag(ID=tag, LABEL=label) for label, tag in blocks.tags.items())),
-        _E.Layout(_E.Page(space, ID=next(free_ids("page", taken)), PHYSICAL_IMG_NR=str(source.number), **size)))
-    return {image_name: image,
-            f"{name}.xml": etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)}
+        *styles,
+        _E.Tags(*_cell_tags(regions, free_ids("place", taken)),
+                *(_E.OtherTag(ID=tag, LABEL=label) for label, tag in blocks.tags.items())),
+        _E.Layout(sheet))
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _cell_tags(regions: list[Region], ids: Iterator[str]) -> list[etree._Element]:
+    """ALTO knows no grid. These tags point to their blocks, since importers take a block's own tags for its type."""
+    return [_E.StructureTag(ID=next(ids), TYPE="cell", URI=f"#{region.id}",
+                            LABEL=f"{cell.row} {cell.column} {cell.row_span} {cell.column_span}")
+            for region in regions if (cell := region.cell)]
 
 
 class _Blocks:
-    """Makes blocks, and collects the ID of each label in `tags`. `names` replace the types, by id."""
+    """Makes blocks, and collects the ID of each label in `tags`. `names` replace the types, by id.
 
-    def __init__(self, names: dict[str | None, str], free: Iterator[str]) -> None:
-        self._names, self._free = names, free
+    `red` is the ID of the style of red words.
+    """
+
+    def __init__(self, names: dict[str | None, str], free: Iterator[str], red: str) -> None:
+        self._names, self._free, self._red = names, free, red
         self.tags: dict[str, str] = {}
 
     def block(self, region: Region) -> etree._Element:
@@ -66,14 +88,23 @@ class _Blocks:
         element = self._element("TextLine", line, line.structure)
         if line.baseline is not None:
             element.set("BASELINE", _numbers(line.baseline))
-        strings = [_string(word) for word in line.words if word.text] or [_string(line)]
+        strings = [self._word(word) for word in line.words if word.text] or [_string(line)]
         element.extend([part for string in strings for part in (_E.SP(), string)][1:])
         return element
+
+    def _word(self, word: Word) -> etree._Element:
+        string = _string(word)
+        string.set("ID", str(word.id))
+        if len(word.polygon):
+            string.append(_shape(word.polygon))
+        if word.red:
+            string.set("STYLEREFS", self._red)
+        return string
 
     def _element(self, tag: str, part: Region | Line, *types: str | None) -> etree._Element:
         element = _E(tag, {"ID": str(part.id)} | _box(part.polygon))
         if len(part.polygon):
-            element.append(_E.Shape(_E.Polygon(POINTS=_numbers(part.polygon))))
+            element.append(_shape(part.polygon))
         if labels := [self._names[part.id]] if self._names else list(filter(None, types)):
             self.tags |= {label: next(self._free) for label in labels if label not in self.tags}
             element.set("TAGREFS", " ".join(self.tags[label] for label in labels))
@@ -85,6 +116,10 @@ def _string(part: Line | Word) -> etree._Element:
     if part.text_confidence is not None:
         string.set("WC", f"{min(max(part.text_confidence, 0), 1):g}")
     return string
+
+
+def _shape(points: Points) -> etree._Element:
+    return _E.Shape(_E.Polygon(POINTS=_numbers(points)))
 
 
 def _box(points: Points) -> dict[str, str]:

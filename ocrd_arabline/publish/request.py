@@ -17,7 +17,7 @@ class Request:
     flow: bool = False
     segmonto: bool = False
     tones: str | None = None
-    """`gray` or `bilevel`; None for the scan's own colours."""
+    """`colour`, `gray` or `bilevel`; None is `colour`."""
     clean: bool = False
     pdfa: bool = False
     title: str | None = None

@@ -19,9 +19,9 @@ from ...errors import InputError
 from ..inputs import is_url, printable
 from ..mods import as_mods
 from ..names import IMAGE_GROUP
-from ..passwords import public, remember
+from ..passwords import remember
 from .client import Client
-from .document import HREF, NAMESPACES, SIDE, M, bare, locate, page_divs, parse, save
+from .document import HREF, NAMESPACES, SIDE, M, bare, drop_passwords, locate, page_divs, parse, save
 from .manifest import Canvas, Manifest, read_manifest
 
 _METS = ElementMaker(namespace=NAMESPACES["mets"], nsmap=NAMESPACES)
@@ -41,7 +41,7 @@ class Book:
                 save(self.content, mets)
             return []
         root = parse(mets.read_bytes(), mets) if mets.exists() else _new_mets(self.content, self.address)
-        _drop_passwords(root)  # earlier releases stored them
+        drop_passwords(root)  # earlier releases stored them
         kept = _list_canvases(root, self.content.canvases)
         save(root, mets)
         remarks = list(self.content.remarks)
@@ -67,15 +67,9 @@ def read_book(address: str, client: Client) -> Book:
         raise InputError(f"{address}: this XML is not a METS with files and pages")
     root = bare(root)
     _keep_to_the_web(root, base)
-    _drop_passwords(root)
+    drop_passwords(root)
     _settle_pages(root)
     return Book(address, root)
-
-
-def _drop_passwords(root: etree._Element) -> None:
-    for element in root.iter(etree.Element):
-        element.text = element.text and public(element.text)
-        element.attrib.update({name: public(value) for name, value in element.attrib.items()})
 
 
 def _settle_pages(root: etree._Element) -> None:

@@ -6,6 +6,7 @@ from lxml import etree
 from ...errors import InputError
 from ..inputs import is_url
 from ..mets_pages import pages_in
+from ..passwords import public
 from ..storage import replacing
 
 NAMESPACES = {"mets": "http://www.loc.gov/METS/", "xlink": "http://www.w3.org/1999/xlink",
@@ -31,6 +32,13 @@ def bare(root: etree._Element) -> etree._Element:
     for element in root.iter():
         element.attrib.update(dict(element.attrib))  # in attributes, entities are read as their text
     return etree.fromstring(etree.tostring(root, with_tail=False))
+
+
+def drop_passwords(root: etree._Element) -> None:
+    """Take them out of all addresses in a document."""
+    for element in root.iter(etree.Element):
+        element.text = element.text and public(element.text)
+        element.attrib.update({name: public(value) for name, value in element.attrib.items()})
 
 
 def serialized(root: etree._Element) -> bytes:
