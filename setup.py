@@ -68,9 +68,10 @@ setup(
         "ocr": OCR,
         "dask": DASK,
         "formats": FORMATS,
+        "kraken": ["kraken>=7.1,<8"],
         "test": TEST,
         "lint": ["import-linter>=2.18", "mypy>=1.11", "ruff>=0.6"],
-        "train": ["onnx>=1.16", "torch>=2.4"],
+        "train": ["huggingface_hub>=0.25", "onnx>=1.16", "safetensors>=0.4", "torch>=2.4"],
     },
     entry_points={"console_scripts": [
         "arabline=ocrd_arabline.cli:main",

@@ -6,23 +6,28 @@ docs/parameters.md but without the method's prefix. `model` is a file from `arab
 Wrong input raises ValueError.
 """
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import PIL.Image
 
 from . import baseline, crop, deskew, dewarp, pipeline, segment
-from .analysis.model import load_model
 from .binarize import METHODS as BINARIZE_METHODS
-from .geometry import polygons
+from .flatten import FlatPage
+from .flatten import flatten as flatten_page
+from .geometry import polygons, records
 from .geometry.confidence import doubts
-from .geometry.records import Image, Line, Mask, Points, Region, Sheet
+from .geometry.records import Image, Line, Mask, Points, Region
 from .imaging import images
 from .imaging.images import Scan
+from .methods import Methods, Takes
+from .parameters import with_model
+from .pipeline.parts import without_baselines
+from .pipeline.pixels import Pixels, Shown
 
-__all__ = ["Line", "Page", "Region", "analyze", "binarize", "find_angle", "find_baselines", "find_border",
-           "find_regions", "read_image", "straighten"]
+__all__ = ["FlatPage", "Line", "Page", "Region", "analyze", "binarize", "find_angle", "find_baselines", "find_border",
+           "find_regions", "flatten", "read_image", "straighten"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,19 +63,31 @@ def read_image(path: Path | str, frame: int | None = None) -> Image:
 
 def analyze(image: np.ndarray, *, right_to_left: bool = True, model: Path | str | None = None) -> Page:
     """Run all six steps, each with its `auto` method. The lines are those that `arabline run` finds."""
-    result = pipeline.analyze(_clean(image), right_to_left, _model(model))
+    direction = "right-to-left" if right_to_left else "left-to-right"
+    settings = with_model({"textline-segment": {"reading_direction": direction}}, _model(model))
+    result = pipeline.process(_clean(image), settings=settings)
     page = result.page
-    regions = [region.mapped(lambda points: points.astype(float)) for region in page.regions]
-    return Page(result.ink, page.angle, tuple(region for region in regions if region.lines), result.line_images,
-                page.confidence, None if page.border is None else page.border.astype(float),
-                tuple(region for region in regions if not region.lines), tuple(doubts(regions)))
+    line_images = tuple(made.pixels for line in page.lines for made in line.images if made.pixels is not None)
+    plain = page.with_lines(lambda line: replace(line, images=()))
+    regions = [region.mapped(lambda points: points.astype(float)) for region in plain.regions]
+    return Page(
+        result.ink,
+        page.angle,
+        tuple(region for region in regions if region.lines),
+        line_images,
+        page.confidence,
+        border=None if page.border is None else page.border.astype(float),
+        figures=tuple(region for region in regions if not region.lines),
+        reasons=(*doubts(regions), *page.doubts),
+    )
 
 
 def find_border(image: np.ndarray, method: str = "auto", *, model: Path | str | None = None,
                 **settings: float) -> Points | None:
     """The outline of the leaf, or of both leaves of a spread; None if the whole image counts."""
     find = crop.METHODS.configured(method, **settings)
-    return None if (border := pipeline.find_border(_sheet(image, model), find)) is None else border.astype(float)
+    border = pipeline.crop.find_border(*_bare(image, model), find)
+    return None if border is None else border.astype(float)
 
 
 def binarize(image: np.ndarray, method: str = "auto", **settings: float) -> Mask:
@@ -81,31 +98,53 @@ def binarize(image: np.ndarray, method: str = "auto", **settings: float) -> Mask
 def find_angle(image: np.ndarray, method: str = "auto", *, model: Path | str | None = None,
                **settings: float) -> float | None:
     """The clockwise turn, in degrees, that sets the text upright; None without evidence."""
-    return deskew.METHODS.configured(method, **settings)(_sheet(image, model))
+    return deskew.METHODS.configured(method, **settings)(_shown(image, model, deskew.METHODS, method).given)
 
 
 def find_regions(image: np.ndarray, method: str = "auto", *, right_to_left: bool = True,
                  model: Path | str | None = None, **settings: float) -> list[Region]:
     """The blocks of text of an upright page, with the polygons of their lines, in reading order."""
-    found = segment.METHODS.configured(method, **settings)(_sheet(image, model), right_to_left)
-    return pipeline.without_baselines([region for region in found if region.lines])
+    finder = pipeline.segment.Finder(segment.METHODS.configured(method, **settings), segment.METHODS.takes(method),
+                                     right_to_left)
+    found, _ = finder.find_page(_shown(image, model, segment.METHODS, method, right_to_left))
+    return [without_baselines(region) for region in found if region.lines]
 
 
 def find_baselines(image: np.ndarray, outlines: Sequence[Points], method: str = "auto", *,
                    model: Path | str | None = None, **settings: float) -> list[Points]:
     """A baseline for each line's outline, from left to right as seen with the text upright."""
     find = baseline.METHODS.configured(method, **settings)
-    return find(_sheet(image, model), [_outline(outline) for outline in outlines]) if len(outlines) else []
+    sound = [_outline(outline) for outline in outlines]
+    return find(_shown(image, model, baseline.METHODS, method).given, sound) if sound else []
 
 
 def straighten(image: np.ndarray, lines: Sequence[Line], method: str = "auto", **settings: float) -> list[Image]:
     """A level, upright, grey image of each line. Where a line has no baseline, one is found."""
     unroll = dewarp.METHODS.configured(method, **settings)
-    sheet = _sheet(image)
     sound = [Line(_outline(line.polygon), None if line.baseline is None else _baseline(line.baseline))
              for line in lines]
-    return [unroll(sheet, line) for line in (sound if method in pipeline.TRACING
-                                             else pipeline.fill_baselines(sheet, sound))]
+    pixels, page = _bare(image)
+    if Takes.BARE_LINES not in dewarp.METHODS.takes(method):
+        bare = [line.polygon for line in sound if line.baseline is None]
+        found = iter(pipeline.baseline.default_baselines(pixels, page, bare))
+        sound = [replace(line, baseline=next(found)) if line.baseline is None else line for line in sound]
+    return [unroll(pixels.sheet(page), line) for line in sound]
+
+
+def flatten(image: np.ndarray, page: Page | None = None, *, tones: str = "colour",
+            model: Path | str | None = None) -> FlatPage:
+    """The leaf upright, flat and evenly lit. `page` is what `analyze` gave for the image, and spares a new analysis."""
+    pixels, known = _bare(image, model)
+    if page is None:
+        known = pipeline.with_what_it_lacks(pixels, known)
+        return flatten_page(known, pixels.scan, tones, pixels.own_ink)
+    if page.ink.shape[::-1] != pixels.size:
+        raise ValueError("the page is that of an image of another size")
+    return flatten_page(_record(page), pixels.scan, tones, page.ink)
+
+
+def _record(page: Page) -> records.Page:
+    return records.Page(page.ink.shape[1::-1], (*page.regions, *page.figures), page.border, page.angle, page.confidence)
 
 
 def _clean(image: np.ndarray) -> Scan:
@@ -128,12 +167,23 @@ def _clean(image: np.ndarray) -> Scan:
 def _model(path: Path | str | None) -> Path | None:
     if not path:
         return None
-    load_model(path)
+    from .analysis.model import load_model
+
+    load_model(path)  # refuses a damaged file at once
     return Path(path)
 
 
-def _sheet(image: np.ndarray, model: Path | str | None = None) -> Sheet:
-    return pipeline.sheet_of(_clean(image), _model(model))
+def _bare(image: np.ndarray, model: Path | str | None = None) -> tuple[Pixels, records.Page]:
+    """An image's pixels, and a page of which nothing is known yet."""
+    pixels = Pixels(_clean(image), model=_model(model))
+    return pixels, records.Page(pixels.size)
+
+
+def _shown(image: np.ndarray, model: Path | str | None, methods: Methods, method: str,
+           right_to_left: bool = True) -> Shown:
+    pixels, page = _bare(image, model)
+    pixels.right_to_left = right_to_left
+    return pixels.page_view(page, methods.takes(method))
 
 
 def _outline(points: Points) -> Points:

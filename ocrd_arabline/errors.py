@@ -1,4 +1,7 @@
-"""The one error for input that cannot be used."""
+"""The one error for input that cannot be used, and the log for input that is used with a warning."""
+import logging
+
+LOG = logging.getLogger("ocrd.processor.arabline")
 
 
 class InputError(ValueError):

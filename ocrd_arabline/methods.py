@@ -1,6 +1,7 @@
 """The table from a method's name to its function, and the constants that users may set."""
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Flag, auto
 from functools import partial
 from importlib import import_module
 from inspect import signature
@@ -23,6 +24,22 @@ AsPublished = Annotated[bool, Tunable("Follow the paper to the letter, without a
 """The type of each published method's keyword `literal`. It overrides the keywords that stand for a departure."""
 
 
+class Takes(Flag):
+    """What a method takes, where that is not the usual: a sheet that is upright and cut to its Border."""
+
+    USUAL = 0
+    ANALYSIS = auto()
+    """The `Analysis` of the whole scan as it lies, in place of a sheet."""
+    WHOLE_SCAN = auto()
+    """The scan uncropped, since what lies round the leaf does not mislead it."""
+    ANY_SLOPE = auto()
+    """Lines that are not level, so that a page need not be resampled for a slight skew."""
+    BARE_LINES = auto()
+    """Lines without a baseline, on which it traces its own."""
+    WORDS = auto()
+    """The outlines of single words, as well as those of lines."""
+
+
 @dataclass(frozen=True)
 class Methods:
     """The methods of one step. Each is the function `entry` of the module that has its name, loaded on first use."""
@@ -30,6 +47,17 @@ class Methods:
     package: str
     entry: str
     names: tuple[str, ...]
+    """The first is the default."""
+    unusual: Mapping[str, Takes] = field(default_factory=dict)
+
+    @property
+    def default(self) -> Callable[..., Any]:
+        """The method that is used unless another is chosen, and to work out what a page lacks."""
+        return self.function(self.names[0])
+
+    def takes(self, name: str) -> Takes:
+        """What a method wants to be given."""
+        return self.unusual.get(name, Takes.USUAL)
 
     def function(self, name: str) -> Callable[..., Any]:
         """The method itself."""

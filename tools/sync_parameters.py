@@ -8,12 +8,12 @@ from typing import Any
 
 from ocrd_arabline import baseline, binarize, crop, deskew, dewarp, segment
 from ocrd_arabline.methods import Methods, Tunable
-from ocrd_arabline.processors.parameters import TOOL_FILE, parameter_name
-from ocrd_arabline.processors.steps.crop import NONE
+from ocrd_arabline.parameters import NONE, TOOL_FILE, parameter_name
 
 MANUAL = Path(__file__).parents[1] / "docs" / "parameters.md"
 STEPS = {"crop": crop.METHODS, "binarize": binarize.METHODS, "deskew": deskew.METHODS,
          "textline-segment": segment.METHODS, "baseline": baseline.METHODS, "dewarp": dewarp.METHODS}
+ALL_STEPS = "ocrd-arabline-preprocess"
 INTRODUCTION = """# Parameters
 
 Set one with `-P NAME VALUE`, or several with `-p FILE.json`. The defaults need no tuning. A parameter that starts
@@ -47,12 +47,20 @@ def synced(parameters: dict[str, Any], methods: Methods) -> dict[str, Any]:
     return result
 
 
+def of_all_steps(tools: dict[str, Any]) -> dict[str, Any]:
+    """The parameters of the processor that runs all steps: its own, and those of each step as STEP.NAME."""
+    own = {name: entry for name, entry in tools[ALL_STEPS]["parameters"].items() if "." not in name}
+    return own | {f"{step}.{name}": entry | {"description": f"See {name} of ocrd-arabline-{step}."}
+                  for step in STEPS for name, entry in tools[f"ocrd-arabline-{step}"]["parameters"].items()}
+
+
 def tool_description() -> dict[str, Any]:
     """What ocrd-tool.json should hold."""
     description = json.loads(TOOL_FILE.read_text(encoding="utf-8"))
     for step, methods in STEPS.items():
         tool = description["tools"][f"ocrd-arabline-{step}"]
         tool["parameters"] = synced(tool["parameters"], methods)
+    description["tools"][ALL_STEPS]["parameters"] = of_all_steps(description["tools"])
     return description
 
 
@@ -75,6 +83,8 @@ def manual(description: dict[str, Any]) -> str:
         lines += [f"## {name}", "", f"{tool['description']}.", "", "| Parameter | Default | Values | Meaning |",
                   "|---|---|---|---|"]
         for parameter, entry in tool["parameters"].items():
+            if "." in parameter:
+                continue  # it stands under its own step
             default = json.dumps(entry["default"]).strip('"') or '""'
             meaning = entry["description"].replace("|", "\\|")
             lines.append(f"| `{parameter}` | `{default}` | {allowed(entry)} | {meaning} |")

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from ..analysis.baselines import baseline_in, inside, lift_among
-from ..analysis.layout import find_tracks, read_layout
-from ..analysis.model import load_model
+from ..analysis.of_sheet import takes_sheet_too
+from ..analysis.scan import Analysis
 from ..analysis.tracks import Track
 from ..geometry import affine, curves
 from ..geometry.polygons import repair
@@ -61,13 +61,14 @@ def _from_ink(sheet: Sheet, polygon: Points) -> Points:
     return affine.apply(np.linalg.inv(matrix), curve)
 
 
-def find_baselines(sheet: Sheet, polygons: Sequence[Points]) -> list[Points]:
+@takes_sheet_too
+def find_baselines(analysis: Analysis, polygons: Sequence[Points]) -> list[Points]:
     """A smooth baseline for each outline, directed so that its text is upright."""
     if not len(polygons):
         return []
-    tracks = find_tracks(sheet) + [track for track, _ in read_layout(sheet).rejected]
+    tracks = analysis.tracks + [doubt.track for doubt in analysis.layout.rejected]
     tree = shapely.STRtree([shapely.LineString(track.curve) for track in tracks])
-    baselines, lift = [], lift_among(find_tracks(sheet), load_model(sheet.model))
+    baselines, lift = [], lift_among(analysis.tracks, analysis.model)
     for polygon in polygons:
         shape = repair(polygon)
         shapely.prepare(shape)
@@ -75,5 +76,5 @@ def find_baselines(sheet: Sheet, polygons: Sequence[Points]) -> list[Points]:
         if track and track.length > 0.3 * (np.ptp(np.asarray(polygon) @ track.direction) - 2 * track.size):
             baselines.append(baseline_in(track, shape, lift))
         else:
-            baselines.append(_from_ink(sheet, polygon))
+            baselines.append(_from_ink(analysis.sheet, polygon))
     return baselines

@@ -2,6 +2,7 @@
 
 Each method is `binarize(image: Image) -> Mask`, true on ink. The image is grey or RGB.
 """
-from ..methods import Methods
+from ..methods import Methods, Takes
 
-METHODS = Methods(__name__, "binarize", ("auto", "otsu", "mean-std", "sauvola"))
+METHODS = Methods(__name__, "binarize", ("auto", "otsu", "mean-std", "sauvola"),
+                  unusual={"auto": Takes.WHOLE_SCAN})

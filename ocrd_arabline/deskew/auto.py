@@ -2,11 +2,11 @@
 import cv2
 import numpy as np
 
-from ..analysis.layout import find_tracks
+from ..analysis.of_sheet import takes_sheet_too
+from ..analysis.scan import Analysis
 from ..analysis.tracks import Track
 from ..geometry import affine
-from ..geometry.records import Sheet
-from ..imaging.scale import Pyramid, ink_pyramid
+from ..imaging.scale import Pyramid
 from .sharpest import sharpest_slope
 
 _LEAST_TEXT = 12  # alef heights of line; less gives no angle
@@ -47,16 +47,17 @@ def _common_slope(ink: Pyramid, tracks: list[Track]) -> float:
     return mean if agreeing.max() < 0.6 * weights.sum() else sharpest_slope(ink, tracks, mean)
 
 
-def find_angle(sheet: Sheet) -> float | None:
+@takes_sheet_too
+def find_angle(analysis: Analysis) -> float | None:
     """The clockwise turn that sets the text upright. It is a quarter or half turn only when the writing is clear."""
-    tracks = find_tracks(sheet)
+    tracks = analysis.tracks
     if not tracks:
         return None
     main, share = _main_lines(tracks)
     lengths = np.array([track.length / track.size for track in main])
     if lengths.sum() < _LEAST_TEXT:
         return None
-    slope = affine.wrap(_common_slope(sheet.once(ink_pyramid), main), 180)
+    slope = affine.wrap(_common_slope(analysis.ink_pyramid, main), 180)
     way = np.array([np.cos(np.radians(slope)), np.sin(np.radians(slope))])
     sense = np.average([track.upright * np.sign(track.direction @ way) for track in main], weights=_weights(main))
     heading = affine.wrap(slope + 180 * (sense < 0))

@@ -1,5 +1,5 @@
 """Make what a method found fit for storing: whole pixels, each shape inside its parent, and rounded figures."""
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,8 @@ import shapely
 from . import affine, curves, polygons
 from .records import Line, Page, Points, Region
 
+_MARGIN = 2
+"""Pixels round a region, so that it still holds its lines once all are rounded."""
 _WHOLE_HEIGHT = 0.6
 """What is left of a line inside a border counts only if it is this thick, as a share of the whole line's thickness."""
 _FEW_WORDS = 4
@@ -34,10 +36,10 @@ def within(regions: Sequence[Region], border: Points) -> list[Region]:
     room = polygons.repair(border)
     kept = []
     for region in regions:
-        lines = tuple(line for line in region.lines if _belongs(polygons.repair(line.polygon), room))
+        inside = region.with_lines(lambda line: line if _belongs(polygons.repair(line.polygon), room) else None)
         shape = polygons.repair(region.polygon)
-        if lines or (not region.lines and 2 * shape.intersection(room).area > shape.area):
-            kept.append(replace(region, lines=lines))
+        if inside.lines or (not region.lines and 2 * shape.intersection(room).area > shape.area):
+            kept.append(inside)
     return kept
 
 
@@ -48,10 +50,14 @@ def _belongs(line: shapely.Polygon, room: shapely.Polygon) -> bool:
     return left > _WHOLE_HEIGHT * thickness and inner.area > min(line.area / 2, _FEW_WORDS * thickness**2)
 
 
+def is_on_scan(points: Points, size: Sequence[int]) -> bool:
+    """Whether all points lie on a scan of this width and height."""
+    return bool(((points >= 0) & (points <= np.subtract(size, 1))).all())
+
+
 def fit_outline(points: Points, room: Points, size: Sequence[int]) -> Points | None:
     """A polygon cut to the scan and to the outline of its parent. None if nothing is left."""
-    on_scan = bool(((points >= 0) & (points <= np.subtract(size, 1))).all())
-    cut = points if on_scan else polygons.fit_polygon(points, scan_outline(size))
+    cut = points if is_on_scan(points, size) else polygons.fit_polygon(points, scan_outline(size))
     return None if cut is None else polygons.fit_polygon(cut, room)
 
 
@@ -59,19 +65,32 @@ def fit_regions(regions: Sequence[Region], room: Points, page: Page) -> list[Reg
     """The regions of which something is left in `room`. Text needs a line for that."""
     fitted = []
     for region in regions:
-        if (outline := fit_outline(_around(region), room, page.size)) is not None:
-            lines = fit_lines(region.lines, outline, page)
-            if lines or not (region.lines or region.category == "text"):
-                fitted.append(replace(region, polygon=outline, lines=lines, confidence=rating(region.confidence)))
+        if (outline := fit_outline(_around(region, _MARGIN), room, page.size)) is None:
+            continue
+        placed = replace(region, polygon=outline, confidence=rating(region.confidence))
+        if region.cells:
+            placed = placed.with_cells(_fit_cells(region.cells, outline, page))
+        else:
+            placed = replace(placed, lines=fit_lines(region.lines, outline, page))
+        if placed.lines or not (region.lines or region.category == "text"):
+            fitted.append(placed)
     return fitted
 
 
-def _around(region: Region) -> Points:
-    """An outline that holds a region and all its lines, also after rounding."""
+def _fit_cells(cells: Sequence[Region], room: Points, page: Page) -> Iterator[Region]:
+    """Empty cells stay too. They get no margin, by which they would overlap."""
+    for cell in cells:
+        if (outline := fit_outline(_around(cell, 0), room, page.size)) is not None:
+            lines = fit_lines(cell.lines, outline, page)
+            yield replace(cell, polygon=outline, lines=lines, confidence=rating(cell.confidence))
+
+
+def _around(region: Region, margin: float) -> Points:
+    """An outline that holds a region and all its lines."""
     shape = polygons.repair(region.polygon)
     beyond = [line for line in (polygons.repair(line.polygon) for line in region.lines) if not shape.covers(line)]
     shape = polygons.join([shape, *beyond]) if beyond else shape
-    return polygons.outline(shape.buffer(2, join_style="mitre", mitre_limit=2).simplify(0.5))
+    return polygons.outline(shape.buffer(margin, join_style="mitre", mitre_limit=2).simplify(0.5))
 
 
 def fit_lines(lines: Sequence[Line], room: Points, page: Page) -> tuple[Line, ...]:

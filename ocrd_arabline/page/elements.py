@@ -1,12 +1,19 @@
 """Points, parents and derived images of PAGE elements."""
-import logging
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
-from ocrd_models.ocrd_page_generateds import AlternativeImageType, CoordsType, PageType, TextLineType, TextRegionType
+from ocrd_models.ocrd_page_generateds import (
+    AlternativeImageType,
+    CoordsType,
+    GlyphType,
+    PageType,
+    TextLineType,
+    TextRegionType,
+)
 
+from ..errors import LOG as LOG
 from ..geometry import placing, polygons
 from ..geometry.ids import free_ids as free_ids
 from ..geometry.records import Points
@@ -16,7 +23,6 @@ from .values import features, parse_points
 Element: TypeAlias = Any
 """A page, region, line or word of OCR-D's PAGE model, which has no common base class for them."""
 
-LOG = logging.getLogger("ocrd.processor.arabline")
 REGION_KINDS = tuple(ELEMENTS.values())
 _WITHOUT_TEXT = tuple(f"{ELEMENTS[category]}Type" for category in (*PICTURES, "separator", "music", "noise"))
 
@@ -70,6 +76,15 @@ def _judged(text: str | None) -> tuple[Points, bool]:
 
 def _is_on_scan(points: Points, page: PageType) -> bool:
     return bool(((points >= 0) & (points <= (page.imageWidth - 1, page.imageHeight - 1))).all())
+
+
+def mend_outlines(page: PageType) -> None:
+    """Mend each outline that crosses itself or is a box of two corners, and name those that enclose nothing."""
+    for element in (page.Border, *descendants(page)):
+        # A line that has only a baseline gets its outline from that.
+        awaits_one = isinstance(element, TextLineType) and element.Baseline and len(points_of(element.Coords)) < 2
+        if element and not awaits_one and not isinstance(element, GlyphType):
+            outline_of(element, page)
 
 
 def page_outline(page: PageType) -> Points:

@@ -1,5 +1,6 @@
 """The record of an ALTO document of any version."""
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -8,13 +9,15 @@ import numpy as np
 from lxml import etree
 
 from ..geometry.glosses import tie_glosses
-from ..geometry.records import Line, Page, Points, Region, Word
+from ..geometry.records import Cell, Line, Page, Points, Region, Word
 from . import values
 from .kinds import ELEMENTS, kind_and_structure, names_table
 from .tables import as_table, join_tables
 
 _CATEGORIES = {"TextBlock": "text", "Illustration": "image", "GraphicalElement": "separator"}
 _BLOCKS = [f"{{*}}{tag}" for tag in _CATEGORIES]
+_CELL = re.compile(r"(\d+) (\d+) ([1-9]\d*) ([1-9]\d*)")
+"""Row, column and both spans, as our export tags a cell."""
 
 
 def page_of(page: etree._Element) -> Page:
@@ -34,6 +37,11 @@ class _Reader:
         named = [name for member in root.iterfind("{*}ReadingOrder//{*}ElementRef")
                  for name in member.get("REF", "").split()]
         self._ranks = {name: rank for rank, name in reversed(list(enumerate(named)))}
+        places = ((tag.get("URI", "")[1:], _CELL.fullmatch(tag.get("LABEL", "")))
+                  for tag in root.iterfind("{*}Tags/{*}StructureTag[@TYPE='cell']"))
+        self._cells = {block: Cell(*map(int, place.groups())) for block, place in places if place}
+        self._red = {style.get("ID") for style in root.iterfind("{*}Styles/{*}TextStyle")
+                     if style.get("FONTCOLOR", "").upper() == "FF0000"}
 
     def regions(self, page: etree._Element) -> Iterator[Region]:
         parents = dict.fromkeys(line.getparent() for line in page.iter("{*}TextLine"))
@@ -69,7 +77,7 @@ class _Reader:
         region = Region(_polygon(block), lines, "", values.number(block, "ROTATION"), category, id=block.get("ID"))
         if category == "text":
             kind, structure = kind_and_structure(names)
-            return replace(region, kind=kind, structure=structure)
+            return replace(region, kind=kind, structure=structure, cell=self._cells.get(block.get("ID")))
         return replace(region, category=next((name for name in names if name in ELEMENTS), category),
                        structure=next((name for name in names if name not in ELEMENTS), None))
 
@@ -79,7 +87,8 @@ class _Reader:
         for part in line.iterchildren("{*}String", "{*}HYP"):
             text = values.one_row(part.get("CONTENT"))
             if values.name(part) == "String":
-                words.append(Word(_polygon(part), text, values.number(part, "WC"), part.get("ID")))
+                red = not self._red.isdisjoint(part.get("STYLEREFS", "").split())
+                words.append(Word(_polygon(part), text, values.number(part, "WC"), part.get("ID"), red))
             elif words and text:
                 words[-1] = replace(words[-1], text=(words[-1].text or "") + text)
         polygon, lone = _polygon(line), len(words) == 1

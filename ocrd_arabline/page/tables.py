@@ -33,7 +33,7 @@ def join_tables(regions: Sequence[Region]) -> tuple[Region, ...]:
 
 def _inside(table: Region, regions: Sequence[Region]) -> list[Region]:
     room = polygons.repair(table.polygon)
-    inside = [region for region in regions if region.category == "text" and region.lines
+    inside = [region for region in regions if region.category == "text" and (region.lines or region.cell)
               and (shape := polygons.repair(region.polygon)).intersection(room).area > _INSIDE * shape.area]
-    return ([region for region in inside if names_table(region.structure)]
+    return ([region for region in inside if region.cell or names_table(region.structure)]
             or [region for region in inside if region.kind in ("", "paragraph", "TOC-entry")])

@@ -1,6 +1,5 @@
 """The processor ocrd-arabline-baseline."""
 from .shell import StepProcessor, command
-from .steps import baseline
 
 
 class ArablineBaseline(StepProcessor):
@@ -11,7 +10,6 @@ class ArablineBaseline(StepProcessor):
     """
 
     name = "baseline"
-    step = baseline.run
 
 
 cli = command(ArablineBaseline)

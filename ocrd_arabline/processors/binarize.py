@@ -1,6 +1,5 @@
 """The processor ocrd-arabline-binarize."""
 from .shell import StepProcessor, command
-from .steps import binarize
 
 
 class ArablineBinarize(StepProcessor):
@@ -11,7 +10,6 @@ class ArablineBinarize(StepProcessor):
     """
 
     name = "binarize"
-    step = binarize.run
     precedes_lines = True
 
 

@@ -1,6 +1,5 @@
 """The processor ocrd-arabline-crop."""
 from .shell import StepProcessor, command
-from .steps import crop
 
 
 class ArablineCrop(StepProcessor):
@@ -11,7 +10,6 @@ class ArablineCrop(StepProcessor):
     """
 
     name = "crop"
-    step = crop.run
     precedes_lines = True
 
 

@@ -1,6 +1,5 @@
 """The processor ocrd-arabline-deskew."""
 from .shell import StepProcessor, command
-from .steps import deskew
 
 
 class ArablineDeskew(StepProcessor):
@@ -11,7 +10,6 @@ class ArablineDeskew(StepProcessor):
     """
 
     name = "deskew"
-    step = deskew.run
     precedes_lines = True
 
 

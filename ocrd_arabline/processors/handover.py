@@ -15,9 +15,12 @@ from pathlib import Path
 import numpy as np
 from isal import isal_zlib
 
-from ..analysis import summary
-from ..analysis.model import load_model
+from ..analysis.model import Model, load_model
+from ..analysis.scan import Analysis
+from ..analysis.storing import from_arrays, to_arrays
+from ..fingerprint import product
 from ..geometry.records import Image, Mask, Sheet
+from ..pipeline.pixels import Pixels
 from ..workspace.storage import replacing, stamp
 
 LIFETIME = 3 * 24 * 3600
@@ -46,7 +49,7 @@ class Handover:
     def __init__(self, scan: Path) -> None:
         folder = cache_folder()
         self._path = folder and folder / f"{hashlib.sha256(os.fsencode(scan.resolve())).hexdigest()[:32]}.npz"
-        self._restored: Sheet | None = None
+        self._restored: Analysis | None = None
 
     @cached_property
     def _left(self) -> dict[str, np.ndarray]:
@@ -59,25 +62,30 @@ class Handover:
 
     def ink(self, image: Image) -> Mask | None:
         """The default binarization of an image, if it was left."""
-        if "ink of" not in self._left or self._left["ink of"] != _mark(image):
+        if not {"ink", "ink of"} <= self._left.keys() or self._left["ink of"] != _mark(image):
             return None
         bits = np.frombuffer(isal_zlib.decompress(self._left["ink"].data), np.uint8).reshape(len(image), -1)
         return np.unpackbits(bits, axis=1, count=image.shape[1]).view(bool)
 
-    def restore(self, sheet: Sheet) -> None:
-        """Give a sheet its analysis, if it was left."""
-        if "analysis of" in self._left and self._left["analysis of"] == _sheet_mark(sheet):
-            summary.restore(sheet, self._left)
-            self._restored = sheet
+    def analysis(self, image: Image, sheet: Sheet, model: Path | None) -> Analysis | None:
+        """The analysis of an image and its sheet, if it was left."""
+        weights = load_model(model)
+        if "analysis of" in self._left and self._left["analysis of"] == _analysis_mark(image, sheet, weights):
+            with suppress(ValueError):
+                self._restored = from_arrays(self._left, image, sheet, weights)
+                return self._restored
+        return None
 
-    def leave(self, sheet: Sheet, binarized: Image | None) -> None:
-        """Store a sheet's analysis if it is new, and its ink if that is the default one of the image `binarized`."""
-        if not self._path or sheet is self._restored or not summary.is_analysed(sheet):
+    def leave(self, pixels: Pixels) -> None:
+        """Store a page's analysis if it is new, and with it the ink if that is the default binarization."""
+        analysis = pixels.latest
+        if not self._path or analysis is None or analysis is self._restored:
             return
-        arrays = summary.summarize(sheet) | {"analysis of": np.array(_sheet_mark(sheet))}
-        if binarized is not None:
-            arrays |= {"ink of": np.array(_mark(binarized)),
-                       "ink": np.frombuffer(isal_zlib.compress(np.packbits(sheet.ink, axis=1).data), np.uint8)}
+        mark = _analysis_mark(analysis.image, analysis.sheet, analysis.model)
+        arrays = to_arrays(analysis) | {"analysis of": np.array(mark)}
+        if (ink := pixels.known_ink) is not None:
+            arrays |= {"ink of": np.array(_mark(pixels.scan.positive)),
+                       "ink": np.frombuffer(isal_zlib.compress(np.packbits(ink, axis=1).data), np.uint8)}
         with suppress(OSError):
             self._path.parent.mkdir(0o700, parents=True, exist_ok=True)
             with replacing(self._path) as file:
@@ -91,9 +99,9 @@ class Handover:
 
 
 def _mark(image: np.ndarray) -> str:
-    """Changes with the pixels, and with each installation."""
-    return f"{image.shape} {isal_zlib.crc32(np.ascontiguousarray(image).data)} {stamp(Path(__file__))}"
+    """Changes with the pixels, with the shipped weights, and with each installation."""
+    return f"{image.shape} {isal_zlib.crc32(np.ascontiguousarray(image).data)} {product()} {stamp(Path(__file__))}"
 
 
-def _sheet_mark(sheet: Sheet) -> str:
-    return f"{_mark(sheet.gray)} {_mark(sheet.ink)} {load_model(sheet.model).digest}"
+def _analysis_mark(image: Image, sheet: Sheet, model: Model) -> str:
+    return f"{_mark(image)} {_mark(sheet.ink)} {model.digest}"

@@ -15,7 +15,6 @@ from ..imaging.frames import GEOMETRIC, Frame, View, turn_features, working_angl
 from ..imaging.gray import to_gray
 from ..imaging.images import Scan, encode_png, read_derived
 from ..page.elements import LOG, Element, all_regions, features_of, outline_of, points_of, text_regions
-from .handover import Handover
 from .views import page_extent, region_extents
 
 TURNED = "IMG-TURNED"
@@ -41,7 +40,7 @@ class Pixels:
     """The images of a PAGE page. `locate` turns a file name in the document into a path."""
 
     def __init__(self, page: PageType, scan: Scan, locate: Callable[[str], Path | str] = Path,
-                 handover: Handover | None = None) -> None:
+                 handover: None = None) -> None:
         self.page = page
         self.scan = scan
         self.dpi = scan.dpi
@@ -149,8 +148,7 @@ class Pixels:
     @cached_property
     def own_ink(self) -> Mask:
         """The default binarization of the whole scan."""
-        ink = self._handover.ink(self.scan.positive) if self._handover else None
-        return binarize.METHODS.function("auto")(self.scan.positive) if ink is None else ink
+        return binarize.METHODS.function("auto")(self.scan.positive)
 
     @property
     def sheet(self) -> Sheet:
@@ -171,15 +169,7 @@ class Pixels:
                 self._paste(ink, element, self.placed(element, image, region))
             same = self._sheet[1] if self._sheet and np.array_equal(self._sheet[1].ink, ink) else None
             self._sheet = sources, same or Sheet(self.gray, ink, model=self.model)
-            if self._handover and not same:
-                self._handover.restore(self._sheet[1])
         return self._sheet[1]
-
-    def hand_over(self) -> None:
-        """Leave what is known of the sheet to the next processor."""
-        if self._handover and self._sheet:
-            sheet = self._sheet[1]
-            self._handover.leave(sheet, self.scan.positive if sheet.ink is vars(self).get("own_ink") else None)
 
     def _page_ink(self, image: AlternativeImageType | None) -> Mask:
         placed = self.placed(self.page, image)

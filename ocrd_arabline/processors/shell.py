@@ -1,7 +1,7 @@
 """What the OCR-D processors share: reading a page, running a step on it, and saving the result."""
 import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar
@@ -23,19 +23,20 @@ with lasting_imports():
     from ..errors import InputError
     from ..imaging.images import open_image, read_image
     from ..page.pagexml import new_page, read_document
+    from ..parameters import Parameters, complete
+    from ..pipeline.pixels import Pixels
     from ..workspace.locate import find_scan
     from ..workspace.names import is_remote, local_name
-    from .caching import is_plain
+    from .chain import NewImage, process_document
     from .handover import Handover, sweep
-    from .parameters import Parameters, complete, read_parameters
-    from .pixels import Derived, Pixels
+    from .mets_index import is_plain, speed_up
+    from .parameters import read_parameters
 
 
 class StepProcessor(Processor):
-    """An OCR-D processor around one step. It keeps nothing from one page to the next."""
+    """An OCR-D processor around steps of the pipeline. It keeps nothing from one page to the next."""
 
     name: ClassVar[str]
-    step: ClassVar[Callable[[Pixels, Parameters], None]]
     precedes_lines: ClassVar[bool] = False
     """Whether a later step can use its analysis."""
 
@@ -48,28 +49,35 @@ class StepProcessor(Processor):
     def executable(self) -> str:
         return f"ocrd-arabline-{self.name}"
 
+    def settings(self) -> dict[str, Parameters]:
+        """The steps to run, each with all its parameters."""
+        return {self.name: complete(self.name, self.parameter)}
+
     def setup(self) -> None:
-        complete(self.name, self.parameter)
-        self._model = self._find_model(self.parameter["model"]) if self.parameter.get("model") else None
+        self._settings = self.settings()
+        for step, values in self._settings.items():
+            if values.get("model"):
+                self._settings[step] = {**values, "model": self._find_model(values["model"])}
         if config.OCRD_MAX_PARALLEL_PAGES > 1:
             cv2.setNumThreads(1)  # or each page's process would start a thread for every core
 
     def process_workspace(self, workspace: Any) -> None:
         sweep()
+        speed_up(workspace.mets)
         super().process_workspace(workspace)
 
-    def _find_model(self, name: str) -> Path:
+    def _find_model(self, name: str) -> str:
         try:
             path = Path(self.resolve_resource(name)).absolute()
         except ResourceNotFoundError:
             raise InputError(f"{name}: there is no such model file, nor such a resource of OCR-D") from None
         load_model(path)  # refuses a damaged file before any page is begun
-        return path
+        return str(path)
 
     def process_page_pcgts(self, *input_pcgts: Any, page_id: str | None = None) -> OcrdPageResult:
         """The result is a new PAGE file for each page, with the derived images beside it."""
         result = OcrdPageResult(input_pcgts[0])
-        for image in self._run(input_pcgts[0]):
+        for image in self._run(input_pcgts[0], "new"):
             picture = PIL.Image.fromarray(~image.pixels if image.pixels.dtype == bool else image.pixels)
             if image.dpi:
                 picture.info["dpi"] = image.dpi, image.dpi
@@ -90,8 +98,8 @@ class StepProcessor(Processor):
         if config.OCRD_EXISTING_OUTPUT != "OVERWRITE" and next(self.workspace.mets.find_files(ID=file_id), None):
             raise FileExistsError(f"the file {file_id} exists already; use --overwrite to replace it")
         pcgts = self._read(source, name or str(source.local_filename))
-        for image in self._run(pcgts):
-            image.element.filename = self._save(f"{file_id}_{image.suffix}", ".png", "image/png", source, image.png())
+        for image in self._run(pcgts, f"{group}/{file_id}"):
+            self._save(f"{file_id}_{image.suffix}", ".png", "image/png", source, image.png())
         pcgts.pcGtsId = file_id
         self.add_metadata(pcgts)
         self._save(file_id, ".xml", MIMETYPE_PAGE, source, to_xml(pcgts).encode())
@@ -113,18 +121,20 @@ class StepProcessor(Processor):
         for image in self.workspace.mets.find_files(pageId=page_id, mimetype="//image/.*"):
             yield str(image.local_filename or image.url)
 
-    def _run(self, pcgts: Any) -> list[Derived]:
-        page = pcgts.get_Page()
-        scan = self._locate(page.imageFilename)
-        pixels = Pixels(page, read_image(scan), self._locate, handover := Handover(scan))
-        pixels.dpi = self.parameter.get("dpi") or pixels.dpi
-        pixels.model = self._model
-        type(self).step(pixels, self.parameter)
+    def _run(self, pcgts: Any, prefix: str) -> list[NewImage]:
+        scan = self._locate(pcgts.get_Page().imageFilename)
+        handover = Handover(scan)
+        pixels = Pixels(read_image(scan), self._locate, handover)
+        images = self.process_pixels(pcgts, pixels, prefix)
         if self.precedes_lines:
-            pixels.hand_over()
+            handover.leave(pixels)
         else:
             handover.clear()
-        return pixels.derived
+        return images
+
+    def process_pixels(self, pcgts: PcGtsType, pixels: Pixels, prefix: str) -> list[NewImage]:
+        """Change the document, and return its new images. Their file names start with `prefix`."""
+        return process_document(pcgts, pixels, self._settings, prefix).images
 
     def _locate(self, name: str) -> Path:
         """The path of a file that a PAGE document names. One that the METS lists by URL is fetched by OCR-D."""
@@ -133,12 +143,11 @@ class StepProcessor(Processor):
             return Path(self.workspace.directory, self.workspace.download_file(listed).local_filename)
         return path
 
-    def _save(self, file_id: str, extension: str, mimetype: str, source: Any, content: bytes) -> str:
+    def _save(self, file_id: str, extension: str, mimetype: str, source: Any, content: bytes) -> None:
         name = f"{self.output_file_grp}/{file_id}{extension}"
         # Forced, since an interrupted run may have left some of the page's images.
         self.workspace.add_file(self.output_file_grp, file_id=file_id, page_id=source.pageId, local_filename=name,
                                 mimetype=mimetype, content=content, force=True)
-        return name
 
 
 def command(processor: type[StepProcessor]) -> click.Command:

@@ -1,6 +1,5 @@
 """The processor ocrd-arabline-textline-segment."""
 from .shell import StepProcessor, command
-from .steps import textline_segment
 
 
 class ArablineTextlineSegment(StepProcessor):
@@ -11,7 +10,6 @@ class ArablineTextlineSegment(StepProcessor):
     """
 
     name = "textline-segment"
-    step = textline_segment.run
 
 
 cli = command(ArablineTextlineSegment)

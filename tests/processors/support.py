@@ -18,12 +18,14 @@ from ocrd_arabline.processors.binarize import ArablineBinarize
 from ocrd_arabline.processors.crop import ArablineCrop
 from ocrd_arabline.processors.deskew import ArablineDeskew
 from ocrd_arabline.processors.dewarp import ArablineDewarp
+from ocrd_arabline.processors.preprocess import ArablinePreprocess
 from ocrd_arabline.processors.textline_segment import ArablineTextlineSegment
 from samples.measures import match_baselines, match_polygons
 
 PROCESSORS = {processor.name: processor for processor in (
     ArablineCrop, ArablineBinarize, ArablineDeskew, ArablineTextlineSegment, ArablineBaseline, ArablineDewarp)}
 STEPS = tuple(PROCESSORS)
+PROCESSORS["preprocess"] = ArablinePreprocess
 _TYPES = {".png": "png", ".jpg": "jpeg", ".tif": "tiff", ".jp2": "jp2", ".webp": "webp"}
 
 

@@ -25,6 +25,15 @@ def test_analyze_gives_what_the_processors_give(book):
         assert np.array_equal(image, book.picture(element))
 
 
+def test_a_flat_page_maps_points_both_ways():
+    image = small().rotated(6).image
+    page = api.analyze(image)
+    flat = api.flatten(image, page, tones="gray")
+    level = flat.to_flat(page.lines[0].baseline)
+    assert np.ptp(level[:, 1]) < 6 and np.abs(flat.to_scan(level) - page.lines[0].baseline).max() < 1
+    assert np.array_equal(api.flatten(image, tones="gray").image, flat.image)
+
+
 def test_a_blank_page():
     blank = np.full((200, 200), 230, np.uint8)
     page = api.analyze(blank)

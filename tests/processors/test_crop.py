@@ -56,15 +56,15 @@ def test_lines_beyond_the_border_are_dropped_and_no_sliver_stays(book):
 
 
 @pytest.mark.parametrize("angle", [0, 8, 90])
-def test_all_steps_share_one_sheet_at_any_angle(monkeypatch, angle):
+def test_all_steps_share_one_analysis_at_any_angle(monkeypatch, angle):
     seen = []
 
     def watched(method):
-        return wraps(method)(lambda sheet, *more, **named: seen.append(sheet) or method(sheet, *more, **named))
+        return wraps(method)(lambda given, *more, **named: seen.append(given) or method(given, *more, **named))
 
     for methods in (crop.METHODS, deskew.METHODS, segment.METHODS):
         monkeypatch.setattr(f"{methods.package}.auto.{methods.entry}", watched(methods.function("auto")))
     sample = on_a_bed().rotated(angle)
     page = process_page("page.png", scan=Scan(sample.image)).pcgts.Page
-    assert len(seen) == 3 and len(set(map(id, seen))) == 1 and seen[0].ink.shape == sample.ink.shape
+    assert len(seen) == 3 and len(set(map(id, seen))) == 1 and seen[0].sheet.ink.shape == sample.ink.shape
     assert_baselines(sample, page)

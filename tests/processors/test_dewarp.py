@@ -2,9 +2,10 @@
 import re
 
 import numpy as np
+import PIL.Image
 import pytest
 
-from tests.processors.support import features, geometry, lines, sharpness, small, truth, two_blocks
+from tests.processors.support import features, geometry, lines, points, sharpness, small, truth, two_blocks
 
 
 @pytest.mark.parametrize("baselines", [True, False])
@@ -51,3 +52,15 @@ def test_a_new_baseline_makes_the_straight_image_stale(book):
     book.add(small(), truth(small())).run("dewarp")
     assert [features(line) for line in lines(book.run("baseline"))] == [["dewarped"]] * 4
     assert [features(line) for line in lines(book.run("baseline", overwrite_baselines=True))] == [[]] * 4
+
+
+def test_the_flat_page_becomes_the_original_and_the_annotation_follows(book):
+    sample = small().rotated(6)
+    page = book.add(sample, truth(sample)).run("dewarp", level="page", tones="bilevel")
+    with PIL.Image.open(book.folder / page.imageFilename) as flat:
+        assert (flat.mode, flat.size) == ("1", (page.imageWidth, page.imageHeight))
+    assert [line.TextEquiv[0].Unicode for line in lines(page)] == [line.text for line in sample.lines]
+    assert all(np.ptp(points(line.Baseline)[:, 1]) < 6 for line in lines(page))
+    book.assert_valid()
+    with pytest.raises(ValueError, match="only ocrd-arabline-dewarp"):
+        book.run("preprocess", **{"dewarp.level-of-operation": "page"})

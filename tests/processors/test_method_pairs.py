@@ -8,8 +8,8 @@ from ocrd_validators import PageValidator
 
 import samples
 from ocrd_arabline.imaging.images import Scan
+from ocrd_arabline.parameters import tool
 from ocrd_arabline.processors.chain import process_page
-from ocrd_arabline.processors.parameters import tool
 from tests.processors.support import STEPS as ALL_STEPS
 from tests.processors.support import assert_baselines, lines, sharpness
 

@@ -1,5 +1,6 @@
 """The parameter `model`."""
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -7,13 +8,13 @@ from ocrd_arabline import api
 from ocrd_arabline.analysis.model import load_model, save_model
 from ocrd_arabline.commands.run.page import check
 from ocrd_arabline.commands.run.settings import Settings
-from ocrd_arabline.processors.parameters import with_model
+from ocrd_arabline.parameters import with_model
 from tests.processors.support import PROCESSORS, small
 
 
 @pytest.fixture
 def model(tmp_path):
-    save_model(load_model(), tmp_path / "my.model")
+    save_model(replace(load_model(), lift=load_model().lift + 0.1), tmp_path / "my.model")
     return tmp_path / "my.model"
 
 
@@ -23,10 +24,11 @@ def fingerprint(path):
 
 def test_it_reaches_the_method(book, model, monkeypatch):
     seen = []
-    monkeypatch.setattr("ocrd_arabline.crop.auto.find_border", lambda sheet: seen.append(sheet.model))
+    monkeypatch.setattr("ocrd_arabline.crop.auto.find_border", lambda analysis: seen.append(analysis.model.digest))
     book.add(small()).run("crop", model=str(model))
     api.find_border(small().image, model=model)
-    assert seen == [model, model]
+    book.run("preprocess", model=str(model), **{"crop.overwrite_border": True})
+    assert seen == [load_model(model).digest] * 3 and seen[0] != load_model().digest
 
 
 def test_a_run_knows_it_by_its_content(model, tmp_path):

@@ -12,6 +12,7 @@ from rapidfuzz.distance import Levenshtein
 
 import samples
 from ocrd_arabline.imaging.images import Scan
+from ocrd_arabline.pipeline.dewarp import line_images
 from ocrd_arabline.processors.chain import process_page
 from tests.processors.support import PROCESSORS, STEPS, geometry, lines, small, truth
 
@@ -45,13 +46,32 @@ def test_tesseract_reads_a_bent_stained_page_through_ocrd_process(book, tesserac
 
 
 @pytest.mark.parametrize("angle", [1, -8])
-def test_six_processors_give_the_lines_and_images_of_one_pass(book, angle):
+def test_six_processors_give_the_lines_and_images_of_one_pass(book, other_book, angle):
     sample = samples.margin_notes().scaled(0.7).rotated(angle)
     page, result = book.add(sample).run(), in_memory(sample)
     assert geometry(page) == geometry(result.pcgts.Page) and len(lines(page)) > 12
     for line, image in zip(lines(page), result.images[1:], strict=True):
         assert np.array_equal(book.picture(line), image.pixels)
     book.assert_valid()
+    at_once = other_book.add(sample).run("preprocess")
+    assert geometry(at_once) == geometry(page)
+    assert np.array_equal(other_book.picture(lines(at_once)[3]), book.picture(lines(page)[3]))
+    other_book.assert_valid()
+
+
+def test_preprocess_takes_the_parameters_of_its_steps(book):
+    parameters = {"crop.method": "none", "textline-segment.words": True, "dewarp.dpi": 150}
+    page = book.add(small()).run("preprocess", **parameters)
+    assert page.Border is None and all(line.Word for line in lines(page))
+    assert book.picture(lines(page)[0]).info["dpi"] == pytest.approx((150, 150), abs=0.1)
+
+
+def test_line_images_can_be_left_out_and_made_later():
+    first = process_page("page.png", scan=Scan(small().image), line_images=False)
+    assert [image.suffix for image in first.images] == ["IMG-BIN"] and len(first.page.lines) == 4
+    later = line_images(first.pixels, first.page)
+    for image, made in zip(later, in_memory(small()).images[1:], strict=True):
+        assert np.array_equal(image, made.pixels)
 
 
 def test_existing_output_is_replaced_only_on_request(book, monkeypatch):

@@ -7,8 +7,9 @@ from click.testing import CliRunner
 from ocrd_validators import OcrdToolValidator
 
 from ocrd_arabline.errors import InputError
+from ocrd_arabline.parameters import tool_file
 from ocrd_arabline.processors import binarize
-from ocrd_arabline.processors.parameters import read_parameters, tool_file
+from ocrd_arabline.processors.parameters import read_parameters
 from tests.processors.support import PROCESSORS, ink_of, small
 from tools import sync_parameters
 
@@ -42,6 +43,7 @@ def test_a_methods_constant_takes_effect(book):
     ("deskew", {"level-of-operation": "line"}, "one of page, region"),
     ("dewarp", {"methd": "auto"}, "no parameter 'methd'; it has: method"),
     ("baseline", {"overwrite_baselines": "yes"}, "true or false"),
+    ("preprocess", {"binarize.sauvola_k": 3}, "must be at most 1, not 3"),
     ("textline-segment", {"from_baselines": True, "overwrite_lines": True}, "choose one"),
 ])
 def test_a_wrong_parameter_is_refused_before_any_page(step, parameters, message):

@@ -9,8 +9,8 @@ from ocrd_validators import PageValidator
 
 from ocrd_arabline.imaging.images import as_scan
 from ocrd_arabline.page.pagexml import new_page
+from ocrd_arabline.parameters import tool
 from ocrd_arabline.processors.chain import process_page
-from ocrd_arabline.processors.parameters import tool
 from tests.processors.support import STEPS, points, small
 
 SEEDS = st.integers(0, 2**32 - 1)

@@ -5,7 +5,6 @@ import shapely
 from ocrd_models.ocrd_page_generateds import BaselineType, TextLineType
 from shapely.ops import substring
 
-from ... import pipeline
 from ...baseline import METHODS
 from ...geometry import affine, curves, placing, polygons
 from ...geometry.records import Line, Points
@@ -13,6 +12,7 @@ from ...imaging.frames import View
 from ...imaging.scale import line_spacing
 from ...page.attributes import draft_baseline, set_draft_baseline, set_word_baseline, word_baseline
 from ...page.elements import LOG, baseline_of, drop_images, format_points, outline_of, outlined_lines
+from ...pipeline import old as pipeline
 from ..parameters import Parameters, chosen_method, has_defaults
 from ..pixels import Pixels
 

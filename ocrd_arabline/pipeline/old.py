@@ -11,14 +11,14 @@ import cv2
 import numpy as np
 import shapely
 
-from . import baseline, binarize, crop, deskew, dewarp, segment
-from .geometry import placing, polygons
-from .geometry.confidence import page_confidence
-from .geometry.records import Image, Line, Mask, Page, Points, Region, Sheet
-from .imaging.frames import Frame, View, paper_colour, working_angle
-from .imaging.gray import to_gray
-from .imaging.images import Scan
-from .imaging.proportions import true_line
+from .. import baseline, binarize, crop, deskew, dewarp, segment
+from ..geometry import placing, polygons
+from ..geometry.confidence import page_confidence
+from ..geometry.records import Image, Line, Mask, Page, Points, Region, Sheet
+from ..imaging.frames import Frame, View, paper_colour, working_angle
+from ..imaging.gray import to_gray
+from ..imaging.images import Scan
+from ..imaging.proportions import true_line
 
 TRACING = ("painting",)
 """The dewarping methods that trace a baseline of their own on a line that has none."""
