@@ -44,7 +44,7 @@ def cut(sheet: Sheet, polygon: Points, angle: float = 0, margin: float = 0) -> t
     gray = cv2.warpAffine(sheet.gray, matrix[:2], size, flags=cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
     ink = cv2.warpAffine(sheet.ink.view(np.uint8), matrix[:2], size, flags=cv2.INTER_NEAREST)
     inside = cv2.fillPoly(np.zeros_like(ink), [apply(matrix, polygon).round().astype(np.int32)], 1)
-    return sheet.showing(gray, (ink & inside).view(bool)), matrix
+    return Sheet(gray, (ink & inside).view(bool)), matrix
 
 
 def long_axis(points: Points) -> float:

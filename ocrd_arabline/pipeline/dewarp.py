@@ -64,9 +64,13 @@ def straighten(pixels: Pixels, page: Page, lines: Sequence[Line], method: Callab
 
 def upright_view(pixels: Pixels, page: Page, takes: Takes = Takes.ANY_SLOPE) -> View:
     """The whole scan, turned as far as a method needs it to straighten lines."""
-    quarter, skew = split_angle(page.angle or 0)
-    slight = Takes.ANY_SLOPE in takes and abs(skew) < _SLIGHT_SKEW
-    return View.of(pixels.sheet(page)).turned(quarter if slight else page.angle or 0)
+    return View.of(pixels.sheet(page)).turned(working_angle(page.angle or 0, takes))
+
+
+def working_angle(angle: float, takes: Takes) -> float:
+    """How far that is for a page with this orientation."""
+    quarter, skew = split_angle(angle)
+    return quarter if Takes.ANY_SLOPE in takes and abs(skew) < _SLIGHT_SKEW else angle
 
 
 def _padded(image: Image, crop: Frame) -> Image:
