@@ -49,6 +49,8 @@ class Progress:
     reports: int = 0
     doubtful: int = 0
     """Pages that the reports recommend for a look."""
+    overview: Path | None = None
+    """The report of a whole collection."""
     _start: float = field(default_factory=time.monotonic)
     _drawn: float = field(default_factory=time.monotonic)
 
@@ -89,7 +91,10 @@ class Progress:
     def _places(self) -> Iterator[str]:
         """Where the results are."""
         doubts = f" ({counted(self.doubtful, 'doubtful page')})" if self.doubtful else ""
-        if len(self.workspaces) > 1:
+        if self.overview:
+            yield counted(len(self.workspaces), "workspace")
+            yield f"Report: {short(self.overview)}{doubts}"
+        elif len(self.workspaces) > 1:
             reports = f", {self.reports:,} with a {REPORT}{doubts}" if self.reports else ""
             yield counted(len(self.workspaces), "workspace") + reports
         elif self.workspaces:

@@ -7,13 +7,13 @@ import json
 import re
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Literal
 
+from ..sources.names import LEDGER
 from .storage import replacing
 
-LEDGER = "arabline-pages.jsonl"
 FORMAT = 1
 REPORT = "report.html"
 GROUP = "OCR-D-ARABLINE"
@@ -46,16 +46,57 @@ class PageRecord:
     frame: int | None = None
     """Which page of a PDF or multi-page TIFF, from 0."""
     annotation: str | None = None
-    """The PAGE file to start from, for a page that came with one or was corrected."""
+    """The PAGE file to start from, for a page that came with one."""
     annotation_stamp: str = ""
-    """Size and time of that file, for a page with a `source`."""
+    """Size and time of that file. Only release 0.1.0 wrote this; `begun_from` has taken its place."""
     stamp: str = ""
-    """Size and time of the input files, to notice a change."""
+    """Size and time of the scan's file. While they stay, its content is not read again."""
     settings: str = ""
     """The fingerprint of the settings that gave this result."""
     checksum: str = ""
     """Of the PAGE file as it was written, to notice damage and corrections."""
     text_checksum: str = ""
+    earlier_checksums: tuple[str, ...] = ()
+    """What those files may still have, if a run was killed while it wrote them again."""
+    begun_from: str = ""
+    """The checksum of the correction or annotation that the result was made from."""
+    readings: str = ""
+    """What the recognizer read, and where: see `readings.py`."""
+    digest: str = ""
+    """Of the content of the scan's file. With `frame` and `leaf`, it is what the page is known by."""
+    relative_source: str = ""
+    """The path of that file from the workspace, which still holds when both are copied or moved together."""
+    touched: int = 0
+    """When that file was last changed or renamed. Scans that swap names may have the same size and time."""
+    fold: tuple[int, ...] | None = None
+    """The two ends, as x, y, x, y, of the line along which its scan was split; empty if that is no spread."""
+    leaf: str = ""
+    """Of a split scan: `a` for the leaf that is read first, `b` for the other."""
+    spread: str | None = None
+    """The whole of that scan, which both leaves are cut from."""
+    former_stems: tuple[str, ...] = ()
+    """Those from before its scan was renamed. An earlier export has them."""
+    namesake: bool = False
+    """Whether a leaf that has left the workspace had one of its stems."""
+    correction: str | None = None
+    """The PAGE file that a person made of it. This, `checked` and a person's `label` come from `edits.py`."""
+    checked: bool = False
+    label: str | None = None
+    """The number by which it is cited."""
+    state: str = ""
+    confidence: float | None = None
+    reasons: tuple[str, ...] = ()
+    """With `state` and `confidence`, what the report says of it."""
+
+    @property
+    def stored(self) -> str | None:
+        """Our copy of its scan."""
+        return self.spread or self.image
+
+    @property
+    def start(self) -> str | None:
+        """The PAGE file that its result is made from, if not from the bare scan."""
+        return self.correction or self.annotation
 
     def results(self) -> list[str]:
         """The PAGE file and its derived images."""
@@ -64,9 +105,24 @@ class PageRecord:
         return [self.page_xml, *(self.page_xml.removesuffix(".xml") + suffix for suffix in self.derived)]
 
 
+_FIELDS = frozenset(field.name for field in fields(PageRecord))
+
+
+def reset(record: PageRecord) -> PageRecord:
+    """The page without any result."""
+    return replace(record, status="pending", cause="", seconds=0.0, lines=0, page_xml=None, text=None, derived=(),
+                   settings="", checksum="", text_checksum="", earlier_checksums=(), begun_from="", readings="",
+                   annotation_stamp="", state="", confidence=None, reasons=())
+
+
 def file_id(group: str, page_id: str) -> str:
     """The ID of a page's PAGE file in a group, which is also fit for its name."""
     return f"{group}_" + re.sub(r"[^\w.-]", lambda match: f"_{ord(match[0]):x}_", page_id)
+
+
+def document_path(group: str, page_id: str) -> str:
+    """Where we store a page's PAGE file of a group."""
+    return f"{group}/{file_id(group, page_id)}.xml"
 
 
 def read_ledger(workspace: Path) -> list[PageRecord]:
@@ -89,8 +145,10 @@ def write_ledger(workspace: Path, records: Iterable[PageRecord]) -> None:
 
 def append_record(workspace: Path, record: PageRecord) -> None:
     """Add the latest state of a page."""
-    with (workspace / LEDGER).open("ab") as file:
-        file.write(_row(record))
+    with (workspace / LEDGER).open("a+b") as file:
+        file.seek(max(0, file.tell() - 1))
+        cut_short = file.read(1) != b"\n"
+        file.write(b"\n" * cut_short + _row(record))
 
 
 def _row(record: PageRecord) -> bytes:
@@ -109,9 +167,10 @@ def _check_header(path: Path, row: str) -> None:
 def _parse(row: str) -> PageRecord | None:
     try:
         stored = json.loads(row)
-        values = {field.name: stored[field.name] for field in fields(PageRecord) if field.name in stored}
+        values = {name: tuple(value) if isinstance(value, list) else value
+                  for name, value in stored.items() if name in _FIELDS}
         # The same few suffixes recur on every page: sharing them keeps a large ledger small in memory.
         values["derived"] = tuple(map(sys.intern, values.get("derived", ())))
         return PageRecord(**values)
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, AttributeError):
         return None

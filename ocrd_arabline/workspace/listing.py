@@ -6,27 +6,70 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 
 from ..sources.inputs import METS
+from ..sources.names import safe_name
+from .current import current, with_edits
+from .edits import is_settled
 from .ledger import GROUP, PageRecord, read_ledger
 from .mets import IMAGE_GROUP, PAGE_TYPE, Mets, MetsFile
-from .plan import safe_name
+from .plan import NO_SCAN
+from .storage import touched
 
 
 def list_pages(mets: Path, group: str | None) -> tuple[str, list[PageRecord]]:
-    """The file group, chosen here if none is given, and the pages in order. ValueError says why there are none."""
+    """The file group, chosen here if none is given, and the pages in order. ValueError says why there are none.
+
+    Unless a group of another tool is named, each `page_xml` is the page's current version.
+    """
     ledger = ledger_of(mets)
     if ledger and group in (None, GROUP):
-        return GROUP, ledger
+        records = with_edits(mets.parent, _with_left_out(mets, ledger))
+        return GROUP, [current(mets.parent, record) for record in records]
     document = Mets(mets, results=True)
     groups = list(dict.fromkeys(file.group for file in document.files().values() if file.mimetype == PAGE_TYPE))
     if not groups:
         raise ValueError(f"{mets} lists no PAGE files; `arabline run` or the processors make them")
-    group = group or (GROUP if GROUP in groups else groups[-1])
+    named = group not in (None, GROUP)
+    group = group or _default_group(mets.parent, document, groups)
     if group not in groups:
         raise ValueError(f"{mets} has no PAGE files in {group}; -I can name one of these: {', '.join(groups)}")
     known = {record.page_id: record for record in ledger}
     pages = [_in_group(known.pop(page_id) if page_id in known else bare_record(page_id, files), files, group)
              for page_id, files in document.pages().items()]
+    pages = with_edits(mets.parent, pages)
+    if not named:
+        pages = [_later_of_both(mets.parent, record) for record in pages]
     return group, pages + [record for record in known.values() if record.status == "failed"]
+
+
+def _with_left_out(mets: Path, ledger: list[PageRecord]) -> list[PageRecord]:
+    """Release 0.1.0 kept no record of a page that it had no scan for."""
+    if any(record.source or record.digest for record in ledger):
+        return ledger
+    known = {record.page_id: record for record in ledger}
+    records = [known.pop(page_id, None) or replace(bare_record(page_id, files), status="failed", cause=NO_SCAN)
+               for page_id, files in Mets(mets).pages().items()]
+    return [*records, *known.values()]
+
+
+def _default_group(folder: Path, document: Mets, groups: Sequence[str]) -> str:
+    """Ours, or else the last that has more than corrections, which are seldom of all pages."""
+    if GROUP in groups:
+        return GROUP
+    pages = document.pages()
+    corrections = {record.correction for record in with_edits(folder, [PageRecord(key, key, key) for key in pages])}
+    others = {file.group for files in pages.values() for file in files
+              if file.mimetype == PAGE_TYPE and file.location not in corrections}
+    return next((group for group in reversed(groups) if group in others), groups[-1])
+
+
+def _later_of_both(folder: Path, record: PageRecord) -> PageRecord:
+    """A page that processors made is current only if they started from its correction."""
+    if not record.correction:
+        return record
+    result = folder / (record.page_xml or record.correction)
+    if record.page_xml and is_settled(result) and touched(result) >= touched(folder / record.correction):
+        return record
+    return replace(record, status="done", cause="", page_xml=record.correction)
 
 
 def ledger_of(mets: Path) -> list[PageRecord]:
@@ -63,6 +106,6 @@ def by_export_name(records: Sequence[PageRecord], dots: bool = True) -> dict[str
 
 def _in_group(record: PageRecord, files: Sequence[MetsFile], group: str) -> PageRecord:
     if result := next((file.location for file in files if (file.group, file.mimetype) == (group, PAGE_TYPE)), None):
-        return replace(record, status="done", page_xml=result)
+        return replace(record, status="done", page_xml=result, derived=())
     return replace(record, status="failed", page_xml=None, cause=record.cause or
                    f"it has no PAGE file in {group}: a processor failed on it, or was not run on it")

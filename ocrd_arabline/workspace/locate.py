@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..imaging.images import open_image
+from ..sources.names import safe_name
 from .names import base_name, is_remote, local_name
-from .plan import safe_name
 
 
 def find_scan(folder: Path, named: str, document: Path | str, size: tuple[int, int],

@@ -16,15 +16,15 @@ from pathlib import Path
 
 from lxml import etree
 
-from .ledger import GROUP, PageRecord, file_id
+from ..sources.names import IMAGE_GROUP, IMAGE_TYPES, PAGE_TYPE
+from . import structure
+from .edits import read_edits
+from .ledger import GROUP, PageRecord, document_path, file_id
 from .names import as_path, local_name
 from .page_map import complete_groups, file_ids, page_map
 from .storage import replacing
 
-IMAGE_GROUP = "OCR-D-IMG"
 TEXT_GROUP = f"{GROUP}-TXT"
-PAGE_TYPE = "application/vnd.prima.page+xml"
-IMAGE_TYPES = {".png": "image/png", ".jpg": "image/jpeg", ".tif": "image/tiff", ".jp2": "image/jp2"}
 
 _METS, _XLINK = "http://www.loc.gov/METS/", "http://www.w3.org/1999/xlink"
 _M = f"{{{_METS}}}"
@@ -60,6 +60,9 @@ class Mets:
         self.path = path
         self._dropped = () if results else _RESULT_GROUPS
         self.has_results = False
+        self.outline: Sequence[structure.Section] | None = None
+        """The book's sections to save; None leaves them as they are."""
+        self._emptied: set[str | None] = set()
         try:
             self._root = self._read() if path.exists() else etree.fromstring(
                 _EMPTY.format(now=datetime.now().isoformat(timespec="seconds"), urn=uuid.uuid4().urn))
@@ -127,9 +130,50 @@ class Mets:
             div = self._pages[page_id]
             div.insert(_after_pointers(div), etree.Element(f"{_M}fptr", FILEID=file_id(group, page_id)))
 
+    def list_corrections(self, paths: Mapping[str, str]) -> None:
+        """List each page ID's correction in the group that its folder names. An empty path says that it has none."""
+        pages = self.pages()
+        unlisted: dict[str, dict[str, str]] = {}
+        gone = set()
+        for page_id in paths.keys() & pages.keys():
+            path, listed = paths[page_id], [file for file in pages[page_id] if file.mimetype == PAGE_TYPE]
+            if path and all(file.location != path for file in listed):
+                unlisted.setdefault(path.partition("/")[0], {})[page_id] = path
+            gone |= {file_id(file.group, page_id) for file in listed
+                     if file.location == document_path(file.group, page_id)
+                     and not (self.path.parent / file.location).exists()}
+        self._remove(gone)
+        for group, documents in unlisted.items():
+            self.add_documents(group, dict(sorted(documents.items())))
+
+    def remove_pages(self, page_ids: Iterable[str]) -> None:
+        """Take pages out, with the entries of their files."""
+        divs = [self._pages.pop(page_id) for page_id in page_ids if page_id in self._pages]
+        self._remove({key for div in divs for key in file_ids(div)})
+        for div in divs:
+            div.getparent().remove(div)
+        structure.unlink(self._root, {div.get("ID") for div in divs})
+
+    def keep_from(self, earlier: "Mets") -> None:
+        """Take over the file groups that an earlier copy of this METS has gained."""
+        own = {file.group for file in self.files().values()}
+        taken = set(self._root.xpath("//@ID"))
+        gained = {file.get("ID"): file for file in earlier._files.iter(f"{_M}file")
+                  if file.getparent().get("USE") not in own and file.get("ID") not in taken}
+        for page_id, div in self._pages.items():
+            for key in file_ids(earlier._pages[page_id]) if page_id in earlier._pages else ():
+                if (file := gained.pop(key, None)) is not None:
+                    self._group(file.getparent().get("USE")).append(file)
+                    div.insert(_after_pointers(div), etree.Element(f"{_M}fptr", FILEID=key))
+
+    def given_labels(self) -> dict[str, str]:
+        """The pages' labels, as far as they came from elsewhere."""
+        return {page_id: label for page_id, div in self._pages.items() if (label := structure.given_label(div))}
+
     def _remove(self, keys: set[str]) -> None:
-        for element in list(self._root.iter(f"{_M}file", f"{_M}fptr", f"{_M}area")):
+        for element in list(self._root.iter(f"{_M}file", f"{_M}fptr", f"{_M}area")) if keys else ():
             if element.get("FILEID", element.get("ID")) in keys:
+                self._emptied.add(element.getparent().get("USE"))
                 element.getparent().remove(element)
 
     def move_to(self, path: Path) -> None:
@@ -142,8 +186,14 @@ class Mets:
         self.path = path
 
     def save(self, records: Sequence[PageRecord]) -> None:
-        """Replace the file in one step, adding the scans and results of `records`. Call it once."""
+        """Replace the file in one step, adding the scans, results and labels of `records`. Call it once."""
         self._add_scans([record for record in records if record.source])
+        self._add_edits(records)
+        if self.outline is not None:
+            structure.set_outline(self._root, self.outline, self._pages)
+        for group in self._files.findall(f"{_M}fileGrp"):
+            if not len(group) and len(self._files) > 1 and group.get("USE") in self._emptied:
+                self._files.remove(group)
         self._add_agent()
         streams: list[Callable[[], Iterable[str]]] = []
 
@@ -164,6 +214,18 @@ class Mets:
             for index, piece in enumerate(pieces):
                 file.writelines(map(str.encode, streams[int(piece)]()) if index % 2 else [piece])
 
+    def _add_edits(self, records: Sequence[PageRecord]) -> None:
+        """Each save lists the corrections anew, since another tool may have saved the METS without them."""
+        edits = read_edits(self.path.parent)
+        if edits:
+            self.list_corrections({page_id: edit.correction or "" for page_id, edit in edits.items()})
+        labels = {record.page_id: record.label for record in records}
+        for page_id, div in self._pages.items():
+            if page_id in edits and edits[page_id].label:
+                structure.set_label(div, edits[page_id].label)
+            elif (page_id in labels or page_id in edits) and not structure.given_label(div):
+                structure.set_label(div, labels.get(page_id))
+
     def _group(self, name: str) -> etree._Element:
         group = self._files.find(f".//{_M}fileGrp[@USE='{name}']")
         if group is None:
@@ -174,6 +236,8 @@ class Mets:
         """List the stored scans as pages, in order, after any pages that came with the workspace."""
         self._remove({f"{IMAGE_GROUP}_{record.page_id}" for record in records})
         divs = [self._pages.pop(record.page_id, None) for record in records]
+        orders = (div.get("ORDER", "") for div in self._pages.values())
+        self._last_order = max([len(self._pages), *map(int, filter(str.isdecimal, orders))])
         for record, div in zip(records, divs, strict=True):
             if div is not None:
                 div.getparent().remove(div)
@@ -185,7 +249,8 @@ class Mets:
     def _add_scan(self, record: PageRecord, div: etree._Element) -> None:
         self._sequence.append(div)
         self._pages[record.page_id] = div
-        div.attrib.update({"ID": record.page_id, "ORDER": str(len(self._pages)), "LABEL": record.name})
+        self._last_order += 1
+        div.attrib.update({"ID": record.page_id, "ORDER": str(self._last_order), "LABEL": record.name})
         if record.image:
             key = f"{IMAGE_GROUP}_{record.page_id}"
             _add_file(self._group(IMAGE_GROUP), key, IMAGE_TYPES[Path(record.image).suffix], record.image)

@@ -3,6 +3,8 @@ from itertools import count
 
 from lxml import etree
 
+from ..sources.mets_pages import pages_in
+
 _M = "{http://www.loc.gov/METS/}"
 
 
@@ -14,7 +16,7 @@ def page_map(root: etree._Element) -> tuple[etree._Element, dict[str, etree._Ele
     sequence = root.find(f"{_M}structMap[@TYPE='PHYSICAL']/{_M}div")
     if sequence is None and (sequence := _added_map(root)) is None:
         return None
-    divs = [div for div in sequence.iter(f"{_M}div") if div.get("TYPE", "").lower() == "page"] or _leaves(sequence)
+    divs = pages_in(sequence) or _leaves(sequence)
     if unnamed := [div for div in divs if not div.get("ID")]:
         taken = set(root.xpath("//@ID"))
         free = (name for number in count(1) if (name := f"PHYS_{number:04}") not in taken)

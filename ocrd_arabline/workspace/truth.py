@@ -11,8 +11,9 @@ from ..page.read import NotALayout
 from ..page.xml import read_xml
 from ..sources.inputs import METS, SCANS, natural_key
 from . import pairing
+from .current import follows, with_edits
 from .layout_file import Layout, read_layout
-from .ledger import GROUP
+from .ledger import GROUP, document_path, read_ledger
 from .listing import bare_record
 from .locate import find_scan
 from .mets import PAGE_TYPE, Mets
@@ -31,11 +32,17 @@ class Entry:
 
 def find_entries(place: Path) -> tuple[list[Entry], list[str]]:
     """The PAGE and ALTO files of a file, folder or workspace in natural order, and what is wrong with the others."""
+    current = {}
     if place.name == METS or (place / METS).is_file():
-        place = _result_group(place if place.is_dir() else place.parent)
+        workspace = place if place.is_dir() else place.parent
+        place, current = _result_group(workspace), _corrections(workspace)
     paths = [place] if place.is_file() else sorted(pairing.xml_files(place), key=natural_key)
     folder = place.parent if place.is_file() else place
     labels = _labels(folder.resolve().parent / METS)
+    if current:
+        labels |= {path.resolve(): name for path, name in current.values()}
+        paths = [*(path for path in paths if path not in current), *(path for path, _ in current.values())]
+        paths.sort(key=lambda path: natural_key(path.name.removeprefix(path.parent.name)))
     entries, faults = [], []
     for path in paths:
         try:
@@ -82,6 +89,13 @@ def _scans(mets: Path, state: str) -> dict[Path, str | None]:
             for file in files if file.mimetype == PAGE_TYPE}
 
 
+def _corrections(workspace: Path) -> dict[Path, tuple[Path, str]]:
+    """For each result that a correction has overtaken, that file and its page's name."""
+    return {workspace / document_path(GROUP, record.page_id): (workspace / record.correction, record.name)
+            for record in with_edits(workspace, read_ledger(workspace))
+            if record.correction and not follows(workspace, record)}
+
+
 def _result_group(workspace: Path) -> Path:
     """The folder of the final PAGE files. An export with a METS beside its files is no workspace."""
     if (workspace / GROUP).is_dir():
@@ -99,7 +113,7 @@ def _labels(mets: Path) -> dict[Path, str]:
         return {}
     root = read_xml(mets)
     labels = {pointer.get("FILEID"): page.get("LABEL") for page in root.iterfind(".//{*}div[@LABEL]")
-              if PurePosixPath(re.sub(r"#\d+$", "", page.get("LABEL"))).suffix.lower() in SCANS
+              if PurePosixPath(re.sub(r"#\d*[ab]?$", "", page.get("LABEL"))).suffix.lower() in SCANS
               for pointer in page.iterfind("{*}fptr")}
     return {(mets.parent / href).resolve(): labels[key] for place in root.iter("{*}FLocat")
             if (href := place.get("{http://www.w3.org/1999/xlink}href", "")).endswith(".xml")

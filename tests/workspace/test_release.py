@@ -39,7 +39,7 @@ def test_it_resumes_and_keeps_what_was_corrected(book):
     second.unlink()
     assert run(book).exit_code == 0
     assert line_counts(book) == [2, 3] and list(records(book)) == ["page1.jpg", "page2.jpg"]
-    assert any("corrected " in path.read_text("utf-8") for path in first.parent.glob(f"{first.name}*"))
+    assert all(line.text.startswith("corrected ") for line in read_page(first).lines)
     assert "2 kept" in run(book).output
     assert_valid(book)
 

@@ -18,7 +18,8 @@ def command(workspace: Path, folder: Path, group: str, overwrite: bool) -> None:
     """Bring corrections back from eScriptorium or Transkribus.
 
     WORKSPACE is a METS file or a folder with mets.xml. FOLDER is a folder or a zip of PAGE or ALTO files, or one such
-    file. They are paired with the pages by name. `arabline run WORKSPACE -I GROUP` then adds what they lack.
+    file. They are paired with the pages by name, and are their current versions at once. The next `arabline run` adds
+    what they lack.
 
     The exit status is 0 only if every file is stored.
     """
@@ -26,12 +27,13 @@ def command(workspace: Path, folder: Path, group: str, overwrite: bool) -> None:
 
     mets = workspace / METS if workspace.is_dir() else workspace
     try:
-        stored, faults = store(mets, folder, group, overwrite)
+        tally = store(mets, folder, group, overwrite)
     except ValueError as error:
         raise Refusal(describe(error)) from None
     except OSError as error:
         raise click.ClickException("the disk is full" if is_disk_full(error) else describe(error)) from None
-    for fault in faults:
-        click.echo(printable(f"failed: {fault}"), err=True)
-    click.echo(f"{counted(stored, 'page')} imported into {group} of {short(mets.parent)}, {len(faults):,} failed")
-    raise SystemExit(1 if faults else 0)
+    for message in (*tally.notes, *(f"failed: {fault}" for fault in tally.faults)):
+        click.echo(printable(message), err=True)
+    click.echo(f"{counted(tally.stored, 'page')} imported into {group} of {short(mets.parent)}, "
+               f"{len(tally.faults):,} failed")
+    raise SystemExit(1 if tally.faults else 0)

@@ -9,8 +9,7 @@ from ocrd_models.ocrd_page_generateds import PcGtsType
 from ...errors import InputError
 from ...geometry.records import Page, Region
 from ...page import values
-from ...page.elements import descendants, format_points
-from ...page.ids import mend_ids
+from ...page.elements import format_points
 from ...page.pagexml import parse_document
 from ...page.read import parse_page
 from ...page.write import document_of
@@ -31,12 +30,7 @@ def convert(root: etree._Element, name: str, image: str, size: tuple[int, int]) 
             element[:] = []
     root.find(".//{*}Page").attrib.update({"imageFilename": image, "imageWidth": str(size[0]),
                                            "imageHeight": str(size[1])})
-    pcgts = parse_document(root, name)
-    mend_ids(pcgts.Page)
-    pcgts.Page.conf = None  # it rated the page as it was before
-    for element in (pcgts.Page, *descendants(pcgts.Page)):
-        element.AlternativeImage = []
-    return pcgts
+    return parse_document(root, name)
 
 
 def _as_page(page: Page) -> etree._Element:

@@ -7,12 +7,15 @@ import click
 
 from ...jobs.pools import cluster_pool, local_pool
 from ...jobs.progress import Progress, Refusal, counted
+from ...jobs.settings import Settings, given_parameters
 from ...jobs.workers import describe, is_disk_full
 from ...papers.systems import SYSTEMS
 from ...processors.parameters import with_model
+from ...sources.archives import is_archive
 from ...sources.inputs import METS, Inputs, find_inputs, is_url, printable
-from .run import Options, run
-from .settings import Settings, given_parameters
+from ...workspace.collection import BOOKS
+from .run import Options, checked, run
+from .targets import plain_targets
 
 _INTERRUPTED = 130
 
@@ -21,6 +24,8 @@ _INTERRUPTED = 130
 @click.argument("paths", metavar="INPUT...", nargs=-1, required=True, type=click.Path(readable=False))
 @click.option("-o", "--output", metavar="OUT", type=click.Path(path_type=Path, file_okay=False),
               help="The workspace to make. Without it, METS workspaces get their results in place.")
+@click.option("--books", is_flag=True,
+              help="Make a workspace in OUT for each subfolder, PDF, zip, METS and member of a IIIF collection.")
 @click.option("--ocr", metavar="MODEL", help="Read the lines with this Tesseract model, such as ara or ara+fas.")
 @click.option("-P", "--parameter-override", "overrides", metavar="STEP.NAME VALUE", nargs=2, multiple=True,
               help="Set a parameter of a step, as in -P deskew.method bls. Repeatable.")
@@ -38,13 +43,14 @@ _INTERRUPTED = 130
               help="Give up a page after this long; 0 for never.")
 @click.option("--overwrite", is_flag=True, help="Redo pages that are already done.")
 @click.option("--report/--no-report", default=True, help="End by writing report.html.  [default: report]")
-def command(paths: tuple[str, ...], output: Path | None, ocr: str | None, overrides: tuple[tuple[str, str], ...],
-            parameter_file: Path | None, paper: str | None, model: Path | None, input_group: str | None,
-            jobs: int | None, scheduler: str | None, timeout: float, overwrite: bool, report: bool) -> None:
+def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str | None,
+            overrides: tuple[tuple[str, str], ...], parameter_file: Path | None, paper: str | None,
+            model: Path | None, input_group: str | None, jobs: int | None, scheduler: str | None, timeout: float,
+            overwrite: bool, report: bool) -> None:
     """Find and straighten the text lines of scans.
 
-    INPUT is an image, a PDF, a METS workspace, or a folder of these; or the URL of a IIIF manifest or a METS, or a
-    manifest's file. The steps are crop, binarize, deskew, textline-segment, baseline and dewarp. Their result is the
+    INPUT is an image, a PDF, a METS workspace, or a folder of these; a zip; or the URL of a IIIF manifest or a METS, or
+    a manifest's file. The steps are crop, binarize, deskew, textline-segment, baseline and dewarp. Their result is the
     file group OCR-D-ARABLINE of OUT/mets.xml.
 
     If a run is stopped, the same command finishes what is missing. The exit status is 0 only if every page is done.
@@ -56,12 +62,20 @@ def command(paths: tuple[str, ...], output: Path | None, ocr: str | None, overri
         if paper and model:
             raise ValueError("--paper runs without a trained model, so --model does not go with it")
         parameters = with_model(given_parameters(parameter_file, overrides, paper), model)
-        options = Options(output, Settings(parameters, ocr or None), input_group, overwrite, report)
-        inputs = _inputs(paths, output, progress)
+        settings = Settings(parameters, ocr or None)
+        collection = _collection(paths, output, books)
+        inputs, archives = _inputs(paths, output, books, progress)
+        targets = [] if books and output else plain_targets(inputs, archives, output)
         if scheduler:
             progress.say(f"Sending the pages to the workers of {scheduler}, as soon as there are any")
         with cluster_pool(scheduler, timeout or None) if scheduler else local_pool(jobs, timeout or None) as pool:
-            run(inputs, options, pool, progress)
+            is_few = not (inputs.workspaces or inputs.books or archives or books)
+            settings = checked(settings, pool, warm=len(inputs.scans) if is_few else pool.width())
+            if books and output:
+                from .library import library_targets
+
+                targets = library_targets(paths, inputs, output, pool, progress)
+            run(targets, Options(settings, input_group, overwrite, report, collection), pool, progress)
         status = 1 if progress.failures else 0
     except ValueError as error:
         raise Refusal(describe(error)) from None
@@ -78,20 +92,39 @@ def command(paths: tuple[str, ...], output: Path | None, ocr: str | None, overri
     raise SystemExit(status)
 
 
-def _inputs(paths: tuple[str, ...], output: Path | None, progress: Progress) -> Inputs:
-    """The inputs, or ValueError if there is nothing to do or nowhere to put it."""
+def _collection(paths: tuple[str, ...], output: Path | None, books: bool) -> Path | None:
+    """The folder of a library's workspaces, if the run is of one. ValueError if `output` is of the other kind."""
+    if output is None:
+        if len(paths) == 1 and Path(paths[0], BOOKS).is_file():
+            return Path(os.path.abspath(paths[0]))
+        if books:
+            raise ValueError("--books needs a folder for its workspaces: give -o OUT")
+    elif books and (output / METS).exists():
+        raise ValueError(f"{output} is the workspace of one book: choose another folder for --books")
+    elif not books and (output / BOOKS).exists():
+        raise ValueError(f"{output} holds a collection: add --books, or choose another folder for -o")
+    return output if books else None
+
+
+def _inputs(paths: tuple[str, ...], output: Path | None, books: bool, progress: Progress) -> tuple[Inputs, list[Path]]:
+    """The inputs and the archives that are named, or ValueError if there is nothing to do or nowhere to put it."""
     if not any(is_url(path) or os.path.lexists(path) for path in paths):
         raise ValueError(f"no such file or folder: {', '.join(paths)}")
     if output and not (output / METS).exists() and any(Path(path).resolve() == output.resolve() for path in paths):
         raise ValueError(f"{output} is an input, and inputs are never changed: choose another folder for -o")
-    inputs = find_inputs(paths, output)
-    if not inputs.scans and not inputs.workspaces and not inputs.books:
-        raise ValueError(f"no images, PDFs or METS workspaces in {', '.join(paths)}, and no IIIF manifest is named")
+    archives = [Path(os.path.abspath(path)) for path in paths if is_archive(Path(path))]
+    inputs = find_inputs([path for path in paths if not is_archive(Path(path))], output)
+    packed = [name for name in inputs.passed_over if name.lower().endswith((".zip", ".cbz"))]
+    others = [name for name in inputs.passed_over if not (books and (name in packed or name.endswith(".json")))]
+    hint = f". With --books, each archive such as {printable(packed[0])} is a book" if packed and not books else ""
+    if not (inputs.scans or inputs.workspaces or inputs.books or archives or books):
+        raise ValueError(f"no images, PDFs or METS workspaces in {', '.join(paths)}, and no IIIF manifest is named"
+                         + hint)
     if inputs.books and not output:
         raise ValueError(f"{inputs.books[0]} needs a workspace to go into: give -o OUT")
-    if inputs.scans and not output:
-        raise ValueError(f"scans such as {next(iter(inputs.scans))} need a workspace to go into: give -o OUT")
-    if inputs.passed_over:
-        progress.say(f"Passing over {counted(len(inputs.passed_over), 'file')} other than images and PDFs, "
-                     f"such as {printable(inputs.passed_over[0])}")
-    return inputs
+    if (inputs.scans or archives) and not output:
+        raise ValueError(f"scans such as {[*inputs.scans, *archives][0]} need a workspace to go into: give -o OUT")
+    if others:
+        progress.say(f"Passing over {counted(len(others), 'file')} other than images and PDFs, "
+                     f"such as {printable(others[0])}{hint}")
+    return inputs, archives

@@ -2,7 +2,6 @@
 
 This process only keeps the books. Whatever opens an image happens in a worker (`page.py`, `scans.py`).
 """
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
@@ -12,89 +11,47 @@ from typing import TYPE_CHECKING, Any
 from ...errors import InputError
 from ...jobs.pools import Pool
 from ...jobs.progress import Progress, short
+from ...jobs.settings import Settings
 from ...jobs.workers import describe, is_disk_full
-from ...sources.inputs import METS, SINGLE_PAGE, Inputs, is_url, printable
-from ...workspace.ledger import PageRecord
+from ...sources.inputs import printable
+from ...workspace.collection import books_in
+from ...workspace.ledger import REPORT, PageRecord
 from ...workspace.mets import Mets
-from ...workspace.plan import ScanPage, Start, safe_name
-from ...workspace.storage import checksum
-from .settings import Settings
-from .workspace import Fetched, Target, Workspace, is_copy_of
+from ...workspace.plan import Start
+from .copies import is_copy_of
+from .targets import Target, looks_like_several, remove_unpacked, with_scans
+from .workspace import Fetched, Wishes, Workspace
 
 if TYPE_CHECKING:
     from ...sources.remote.book import Book
 
-CHECK = f"{__package__}.page:check"
-LIST_FRAMES = "ocrd_arabline.workspace.scans:list_frames"
-PROCESS = f"{__package__}.page:process"
+CHECK = "ocrd_arabline.jobs.page:check"
+PROCESS = "ocrd_arabline.jobs.page:process"
 
 
 @dataclass(frozen=True)
 class Options:
-    """What a user asks for, besides the inputs. Without `output`, workspaces are worked on in place."""
+    """What a user asks for, besides the inputs. `collection` is the folder of a library's workspaces."""
 
-    output: Path | None
     settings: Settings
     input_group: str | None = None
     overwrite: bool = False
     report: bool = True
+    collection: Path | None = None
 
 
-def run(inputs: Inputs, options: Options, pool: Pool, progress: Progress) -> None:
+def run(targets: Sequence[Target], options: Options, pool: Pool, progress: Progress) -> None:
     """Process every page that lacks a current result.
 
-    Failures of single pages and workspaces go to `progress`. ValueError means that nothing was begun; OSError, such
-    as a full disk, that the run stopped and can be resumed.
+    Failures of single pages and workspaces go to `progress`. OSError, such as a full disk, means that the run stopped
+    and can be resumed.
     """
-    copies = [*_workspace_targets(inputs, options.output), *_book_targets(inputs, options.output)]
-    settings = _check(options.settings, pool, warm=pool.width() if copies else len(inputs.scans))
-    scans = [Target(options.output / METS, _list_pages(inputs, pool))] if options.output and inputs.scans else []
-    _Run(replace(options, settings=settings), pool, progress).work([*scans, *copies])
+    _Run(options, pool, progress).work(targets)
     if options.report:
-        _write_reports(pool, progress)
+        _write_reports(options.collection, pool, progress)
 
 
-def _write_reports(pool: Pool, progress: Progress) -> None:
-    from ..report import write_report
-
-    for folder in progress.workspaces:
-        try:
-            progress.doubtful += write_report(folder, pool)["doubtful"]
-            progress.reports += 1
-        except (ValueError, OSError) as error:
-            if is_disk_full(error):
-                raise
-            progress.fail(f"the report of {short(folder)}", describe(error))
-
-
-def _workspace_targets(inputs: Inputs, output: Path | None) -> list[Target]:
-    targets = []
-    folders = [mets.parent for mets in inputs.workspaces]
-    for mets, name in inputs.workspaces.items():
-        if output is None or mets.resolve() == (output / METS).resolve():
-            if mets.name != METS:
-                raise ValueError(f"{mets} is not named {METS}, so it cannot be worked on in place: give -o")
-            if not inputs.scans:
-                targets.append(Target(mets))
-        elif len(folders) == 1 and not inputs.scans and not inputs.books:
-            targets.append(Target(output / METS, origin=mets))
-        else:
-            targets.append(Target(output / (name if mets.name == METS else f"{name}-{mets.stem}") / METS, origin=mets))
-    return targets
-
-
-def _book_targets(inputs: Inputs, output: Path | None) -> list[Target]:
-    """A book that is not the only input gets a folder named after its address."""
-    if output is None:
-        return []
-    if len(inputs.books) == 1 and not inputs.scans and not inputs.workspaces:
-        return [Target(output / METS, address=inputs.books[0])]
-    names = (address.partition("://")[2] if is_url(address) else Path(address).stem for address in inputs.books)
-    return [Target(output / f"{safe_name(name)}-{checksum(os.fsencode(address))}" / METS, address=address)
-            for name, address in zip(names, inputs.books, strict=True)]
-
-
-def _check(settings: Settings, pool: Pool, warm: int) -> Settings:
+def checked(settings: Settings, pool: Pool, warm: int) -> Settings:
     """Have the settings checked where the pages will run. Asking several workers starts them side by side."""
     calls = ((None, (settings,)) for _ in range(max(1, min(warm, pool.width()))))
     outcomes = [outcome for _, outcome in replace(pool, timeout=None).map(CHECK, calls)]
@@ -104,16 +61,20 @@ def _check(settings: Settings, pool: Pool, warm: int) -> Settings:
     return outcomes[0].value
 
 
-def _list_pages(inputs: Inputs, pool: Pool) -> list[ScanPage]:
-    calls = ((path, (path,)) for path in inputs.scans if path.suffix.lower() not in SINGLE_PAGE)
-    counts = dict(pool.map(LIST_FRAMES, calls))
-    scans = []
-    for path, name in inputs.scans.items():
-        if path not in counts:
-            scans.append(ScanPage(path, name))
-        else:
-            scans += [ScanPage(path, name, frame, counts[path].cause) for frame in counts[path].value or [None]]
-    return scans
+def _write_reports(collection: Path | None, pool: Pool, progress: Progress) -> None:
+    from ...report import write_overview, write_report
+
+    for folder in progress.workspaces:
+        try:
+            progress.doubtful += write_report(folder, pool)["doubtful"]
+            progress.reports += 1
+        except (ValueError, OSError) as error:
+            if is_disk_full(error):
+                raise
+            progress.fail(f"the report of {short(folder)}", describe(error))
+    if collection:
+        write_overview(collection, books_in(collection))
+        progress.overview = collection / REPORT
 
 
 class _Run:
@@ -144,11 +105,8 @@ class _Run:
             self._progress.draw()
             if workspace is None:
                 continue
-            unreadable = {str(scan.source): scan.cause for scan in target.scans if scan.cause}
             for record in todo:
-                if record.source in unreadable and not record.image:
-                    self._enter(workspace, replace(record, status="failed", cause=unreadable[record.source]))
-                elif record.page_id in workspace.unreadable:
+                if record.page_id in workspace.unreadable:
                     self._enter(workspace, replace(record, status="failed", cause=workspace.unreadable[record.page_id]))
                 else:
                     yield (workspace, record), (workspace.folder, record, self._options.settings)
@@ -159,8 +117,13 @@ class _Run:
         options, progress = self._options, self._progress
         label = short((target.origin or target.mets).parent)
         try:
+            target, remarks = with_scans(target, self._pool)
+            for remark in remarks:
+                progress.say(f"warning: {remark}")
+            if not options.collection and (sign := looks_like_several(target)):
+                progress.say(f"The input has {sign}, and all go into one book. If these are several, add --books.")
             group = None if target.scans and labelled else options.input_group  # then -I is meant for the workspaces
-            workspace = Workspace(target, options.settings.fingerprint, group, options.overwrite,
+            workspace = Workspace(target, Wishes(options.settings, group, options.overwrite), self._pool.map,
                                   self._read_book(target), self._download)
         except (ValueError, OSError) as error:
             if is_disk_full(error):
@@ -168,9 +131,11 @@ class _Run:
             progress.fail(f"workspace {label}", describe(error))
             return None
         self._open[workspace] = len(workspace.todo)
-        self._labels[workspace] = f"{label}/" if labelled and not target.scans else ""
+        self._labels[workspace] = f"{label}/" if options.collection or labelled and not target.scans else ""
         for note in map(printable, workspace.notes):
             progress.say(f"{short(workspace.folder)}: {note}")
+        for name, cause in workspace.faults.items():
+            progress.fail(self._labels[workspace] + name, cause)
         for record in workspace.records.values():
             if record.status == "done":
                 progress.kept += 1
@@ -199,6 +164,8 @@ class _Run:
         return download(mets, starts, self._pool, self._progress)
 
     def _enter(self, workspace: Workspace, record: PageRecord) -> None:
+        if record.status == "failed":
+            record = replace(record, state="failed", reasons=(record.cause,))
         workspace.enter(record)
         if record.status == "done":
             self._count(record)
@@ -217,5 +184,6 @@ class _Run:
 
     def _end(self, workspace: Workspace) -> None:
         del self._open[workspace], self._labels[workspace]
+        remove_unpacked(workspace.folder)
         workspace.close()
         self._progress.workspaces.append(workspace.folder)

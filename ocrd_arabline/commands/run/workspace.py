@@ -1,7 +1,8 @@
 """A workspace while a run works on it.
 
-A crash at any moment is safe because of the order of writing. Results that are out of date leave the METS before
-their files are touched. A new result is written file by file, then enters the ledger, and only then the METS.
+A crash at any moment is safe because of the order of writing. What people wrote is made safe first. Results that are
+out of date leave the METS before their files are touched. A new result is written file by file, then
+enters the ledger, and only then the METS.
 """
 import os
 import time
@@ -11,30 +12,36 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...workspace.corrections import start_from
-from ...workspace.ledger import GROUP, LEDGER, REPORT, PageRecord, append_record, read_ledger, write_ledger
+from ...jobs.settings import Settings, save_settings
+from ...workspace.current import is_edited
+from ...workspace.edits import CORRECTIONS
+from ...workspace.identity import Ask, match
+from ...workspace.ledger import GROUP, LEDGER, REPORT, PageRecord, append_record, read_ledger, reset, write_ledger
 from ...workspace.lock import lock
 from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets, MetsFile
-from ...workspace.plan import Planner, ScanPage, Start, edited_files, is_current, reset
-from ...workspace.storage import PARTIAL, checksum, copy, write
+from ...workspace.plan import NO_SCAN, Planner, Start, is_current
+from ...workspace.results import keep_edited, remove_result, text_path
+from ...workspace.starts import check_group, start_from
+from ...workspace.storage import sweep, write
+from ...workspace.structure import Section
+from ...workspace.survey import Survey
+from .copies import claim, copy_workspace
+from .targets import Target
 
 if TYPE_CHECKING:
     from ...sources.remote.book import Book
 
-_ORIGIN = ".arabline-origin"
 _CHECKPOINT_SECONDS = 20
 _CHECKPOINT_SHARE = 0.01
 
 
 @dataclass(frozen=True)
-class Target:
-    """A workspace to make or to work on: its METS, the scans to add, and the METS or book that it is a copy of."""
+class Wishes:
+    """What decides which pages a run works on."""
 
-    mets: Path
-    scans: Sequence[ScanPage] = ()
-    origin: Path | None = None
-    address: str | None = None
-    """Of a IIIF manifest, or of a METS on the web."""
+    settings: Settings = field(default_factory=Settings)
+    input_group: str | None = None
+    overwrite: bool = False
 
 
 @dataclass
@@ -49,96 +56,177 @@ Fetch = Callable[[Mets, dict[str, Start]], Fetched]
 
 
 class Workspace:
-    """Locked against other runs until it is closed. `todo` are the pages that lack a result with `settings`.
+    """Locked against other runs until it is closed. `todo` are the pages that lack a current result.
 
     `book` is what was found at the target's address. `fetch` gets the files that are not on this machine, and
-    `unreadable` has the cause for each page ID whose files it could not get.
+    `unreadable` has the cause for each page ID whose files cannot be had. `faults` are those of inputs, by name.
     """
 
-    def __init__(self, target: Target, settings: str, input_group: str | None, overwrite: bool,
-                 book: "Book | None" = None, fetch: Fetch | None = None) -> None:
+    def __init__(self, target: Target, wishes: Wishes, ask: Ask, book: "Book | None" = None,
+                 fetch: Fetch | None = None) -> None:
         self.folder = target.mets.parent
-        self._mets = target.mets
-        self.notes: list[str] = []
+        self._mets, self._wishes, self._ask = target.mets, wishes, ask
+        self._survey = Survey(self.folder, ask)
+        self.notes = self._survey.notes
+        self.faults: dict[str, str] = {}
+        self._outline: Sequence[Section] | None = None
         with ExitStack() as held:
             held.enter_context(lock(self.folder))
+            known = self._survey.take_in_edits(read_ledger(self.folder))
             if target.origin:
-                _copy_workspace(target.origin, target.mets)
+                self.notes += copy_workspace(target.origin, target.mets)
             if book:
-                _claim(target.mets, book.address)
+                claim(target.mets, book.address)
                 self.notes += book.write(target.mets)
-            self._open(target, settings, input_group, overwrite, fetch)
+            self._open(target, known, fetch)
             self._lock = held.pop_all()
 
-    def _open(self, target: Target, settings: str, input_group: str | None, overwrite: bool,
-              fetch: Fetch | None) -> None:
-        mets, known = Mets(self._mets), read_ledger(self.folder)
-        if mets.has_results and not (overwrite or (self.folder / LEDGER).exists()):
+    def _open(self, target: Target, known: Sequence[PageRecord], fetch: Fetch | None) -> None:
+        mets = Mets(self._mets)
+        if mets.has_results and not (self._wishes.overwrite or (self.folder / LEDGER).exists()):
             raise ValueError(f"its file group {GROUP} was not made by arabline run; --overwrite replaces it")
-        planner = Planner(self.folder, known, mets.pages())
-        starts, fetched = planner.starts(input_group), Fetched()
+        mets.list_corrections({record.page_id: record.correction for record in known if record.correction})
+        starts, fetched = Planner(self.folder, known, mets.pages()).starts(self._wishes.input_group), Fetched()
         if fetch and any(file and is_absent(self.folder, file)
                          for start in starts.values() for file in (start.scan, start.annotation)):
             fetched = fetch(mets, starts)
             mets = Mets(self._mets)
-            planner = Planner(self.folder, known, mets.pages())
         self.unreadable = fetched.failures
-        records = [*planner.own_pages(input_group, fetched.names), *planner.scan_pages(target.scans)]
+        pages = mets.pages()
+        records = self._plan(target, known, pages, fetched)
+        self._choose_work(records, pages, starts)
+        self._commit(mets, known, pages)
+        for record in self._survey.take_back(list(self.records.values())):
+            self.enter(record)
+        causes = {str(scan.source): scan.cause for scan in target.scans if scan.cause}
+        self.unreadable |= {record.page_id: causes[record.source] for record in self.records.values()
+                            if record.source in causes and not record.image}
+        self.todo = [record for record in self.records.values() if record.status == "pending"]
+        self.given_labels = mets.given_labels()
+
+    def _plan(self, target: Target, known: Sequence[PageRecord], pages: dict[str, list[MetsFile]],
+              fetched: Fetched) -> list[PageRecord]:
+        """All pages in order, each with the correction that belongs to the scan that it has now."""
+        group, planner = self._wishes.input_group, Planner(self.folder, known, pages)
+        matches = match(self.folder, known, target.scans, self._ask)
+        records = [*planner.own_pages(group, fetched.names), *planner.scan_pages(target.scans, matches)]
         if not records:
             raise ValueError("it has no pages")
-        records, resting = start_from(input_group, records, known, mets.pages(), self.folder)
-        if resting:
-            self.notes.append(f"{len(resting)} of its pages have no file in {input_group}, and keep their results")
-        if left_out := [page_id for page_id in planner.left_out if page_id not in resting]:
-            self.notes.append(f"leaving out {len(left_out)} of its pages, such as {left_out[0]}, "
-                              f"for lack of a file in {input_group or 'the group of its scans'}")
-        self.records = {record.page_id: replace(
-            record if record.page_id in resting or (not overwrite and is_current(self.folder, record, settings))
-            else reset(record), order=order)
-            for order, record in enumerate(records)}
-        self.todo = [record for record in self.records.values() if record.status != "done"]
-        self._save(mets, [replace(reset(record), image=None) for record in known if record.page_id not in self.records])
-        self._retire([record for record in known if record.status == "done"
-                      and (record.page_id not in self.records or self.records[record.page_id].status != "done")])
-        write_ledger(self.folder, self.records.values())
-        self._sweep()
+        check_group(group, records, pages)
+        self.faults = {scan.name: f"{cause}; its page stays as it was" for scan, cause in matches.unreadable.items()}
+        rescans = {matches.pages[scan].page_id: (scan, affine) for scan, affine in matches.rescans.items()}
+        records = [self._survey.rescanned(record, *rescans[record.page_id]) if record.page_id in rescans else record
+                   for record in records]
+        present = {record.page_id for record in records}
+        for record in known:
+            if record.page_id not in present:
+                self._survey.set_aside(record)
+        self._survey.check_own_scans(records)
+        records, notes = start_from(group, records, pages, self.folder)
+        self.notes += [*planner.remarks(group), *notes]
+        return records
 
-    def _retire(self, outdated: Sequence[PageRecord]) -> None:
-        """Clear the way for new results, keeping aside the files that somebody has corrected."""
+    def _choose_work(self, records: Sequence[PageRecord], pages: dict[str, list[MetsFile]],
+                     starts: dict[str, Start]) -> None:
+        """A finished page without a file in the group of `-I` keeps its result, unless it lacks the text asked for."""
+        group, settings = self._wishes.input_group, self._wishes.settings
+        self.records: dict[str, PageRecord] = {}
+        resting, left_out = 0, []
+        for order, record in enumerate(records):
+            if record.source:
+                lacking = group not in (None, IMAGE_GROUP, *(file.group for file in pages.get(record.page_id, ())))
+            else:
+                lacking = record.page_id not in starts
+            if lacking and (record.text or not settings.ocr) and is_current(self.folder, record, record.settings):
+                resting += 1
+            elif record.cause == NO_SCAN and not (record.correction and record.image):
+                left_out.append(record.page_id)
+            elif self._wishes.overwrite or not is_current(self.folder, record, settings.fingerprint):
+                record = reset(record)
+            self.records[record.page_id] = replace(record, order=order)
+        place = group or "the group of its scans"
+        if resting:
+            self.notes.append(f"{resting} of its pages have no file in {place}, and keep their results")
+        if left_out:
+            self.notes.append(f"leaving out {len(left_out)} of its pages, such as {left_out[0]}, "
+                              f"for lack of a file in {place}")
+
+    def _commit(self, mets: Mets, known: Sequence[PageRecord], pages: dict[str, list[MetsFile]]) -> None:
+        """Put the plan on the disk, and clear the way for new results."""
+        gone = [record for record in known if record.page_id not in self.records]
+        outdated = [record for record in known if record.status == "done"
+                    and self.records.get(record.page_id, reset(record)).status != "done"]
         if outdated:
             self.notes.append(f"{len(outdated)} of the earlier results are out of date and will be replaced")
             (self.folder / REPORT).unlink(missing_ok=True)
         for record in outdated:
-            for path in edited_files(self.folder, record):
-                kept = path.rename(f"{path}.{checksum(path.read_bytes())}.bak")
-                self.notes.append(f"a result of {record.name} had been changed and is kept as {kept}")
-            for name in filter(None, [*record.results(), record.text]):
-                if Path(name).parent.name in (GROUP, TEXT_GROUP) and len(Path(name).parts) == 2:
-                    (self.folder / name).unlink(missing_ok=True)
+            self.notes += keep_edited(self.folder, record, record.page_xml, record.text)
+        texts = self._lift_texts()
+        mets.remove_pages(record.page_id for record in gone)
+        self._save(mets)
+        for record in outdated:
+            remove_result(self.folder, record)
+        for path in texts:
+            (self.folder / path).unlink(missing_ok=True)
+        write_ledger(self.folder, self.records.values())
+        for path, content in texts.items():
+            write(self.folder / path, content)
+        self._remove_scans(known, pages)
+        save_settings(self.folder, self._wishes.settings)
+        for name in ("", IMAGE_GROUP, GROUP, TEXT_GROUP, CORRECTIONS):
+            sweep(self.folder / name)
 
-    def _sweep(self) -> None:
-        """Remove the half-written files of a run that was killed."""
-        for folder in (self.folder / name for name in ("", IMAGE_GROUP, GROUP, TEXT_GROUP)):
-            if folder.is_dir():
-                with os.scandir(folder) as entries:
-                    for entry in entries:
-                        if entry.name.endswith(PARTIAL):
-                            os.unlink(entry)
+    def _lift_texts(self) -> dict[str, bytes]:
+        """Take the text files of renamed pages off the disk, and return them by their new paths.
 
-    def _save(self, mets: Mets | None = None, dropped: Sequence[PageRecord] = ()) -> None:
+        Pages may swap names. After a kill, a file that is missing is made again; one under another page's name would
+        pass for a correction of that page.
+        """
+        texts = {}
+        for record in list(self.records.values()):
+            if record.text and record.text != text_path(record):
+                self.notes += keep_edited(self.folder, record, record.text)
+                if (self.folder / record.text).exists():
+                    texts[text_path(record)] = (self.folder / record.text).read_bytes()
+                    (self.folder / record.text).unlink()
+                    self.records[record.page_id] = replace(record, text=text_path(record))
+                else:
+                    self.records[record.page_id] = reset(record)
+            elif is_edited(self.folder, record, record.text):
+                self.notes.append(f"warning: {self.folder / str(record.text)} was edited, but is not used: it must be "
+                                  "UTF-8 and keep one row for each line of text")
+        return texts
+
+    def _remove_scans(self, known: Sequence[PageRecord], pages: dict[str, list[MetsFile]]) -> None:
+        """Those that were replaced, unless another tool's PAGE files may refer to them."""
+        wanted = {path for record in self.records.values() for path in (record.image, record.spread)}
+        for record in known:
+            files = pages.get(record.page_id, ())
+            if record.source and all(file.location in (record.image, record.correction) for file in files):
+                for path in {record.image, record.spread} - wanted - {None}:
+                    if Path(str(path)).parts[:-1] == (IMAGE_GROUP,):
+                        (self.folder / str(path)).unlink(missing_ok=True)
+
+    def _save(self, mets: Mets | None = None) -> None:
         start = time.monotonic()
-        (mets or Mets(self._mets)).save([*self.records.values(), *dropped])
+        mets = mets or Mets(self._mets)
+        mets.outline = self._outline
+        mets.save(list(self.records.values()))
         self._unsaved = False
         # Saving takes longer as the METS grows; spacing it out in proportion keeps the cost of a page constant.
         self._due = start + max(_CHECKPOINT_SECONDS, (time.monotonic() - start) / _CHECKPOINT_SHARE)
 
     def enter(self, record: PageRecord) -> None:
-        """Note a page as done or failed."""
+        """Note a page's new state."""
         append_record(self.folder, record)
         self.records[record.page_id] = record
         self._unsaved = True
         if time.monotonic() > self._due:
             self._save()
+
+    def set_outline(self, sections: Sequence[Section]) -> None:
+        """Have the METS get these sections."""
+        self._outline, self._unsaved = sections, True
 
     def close(self) -> None:
         """Bring the METS up to date and give the workspace free."""
@@ -151,33 +239,3 @@ class Workspace:
 def is_absent(folder: Path, file: MetsFile) -> bool:
     """Whether a file of the METS is not on this machine."""
     return not os.path.isfile(folder / file.location)
-
-
-def is_copy_of(mets: Path, address: str) -> bool:
-    """Whether an earlier run made this workspace from that book or METS."""
-    marker = mets.with_name(_ORIGIN)
-    return mets.exists() and marker.exists() and marker.read_bytes() == os.fsencode(address)
-
-
-def _claim(mets: Path, origin: str) -> None:
-    """Note what a new workspace is a copy of, and refuse one that is a copy of something else."""
-    if not mets.exists():
-        write(mets.with_name(_ORIGIN), os.fsencode(origin))
-    elif not is_copy_of(mets, origin):
-        raise ValueError(f"{mets.parent} already holds another workspace")
-
-
-def _copy_workspace(origin: Path, mets: Path) -> None:
-    """Copy a METS and the files that it lists inside its folder; on later runs, those that are newer."""
-    original = Mets(origin)
-    _claim(mets, str(origin.resolve()))
-    original.move_to(mets)
-    for path in (Path(file.location) for file in original.files().values()):
-        if not path.is_absolute() and ".." not in path.parts and _is_newer(origin.parent / path, mets.parent / path):
-            copy(origin.parent / path, mets.parent / path)
-    if _is_newer(origin, mets):
-        original.save([])
-
-
-def _is_newer(source: Path, path: Path) -> bool:
-    return os.path.isfile(source) and (not path.exists() or source.stat().st_mtime > path.stat().st_mtime)

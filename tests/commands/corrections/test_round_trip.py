@@ -66,7 +66,6 @@ def correct(path, form):
 def test_corrections_come_back_unchanged_and_gain_what_they_lack(folder, form, tesseract):
     book, corrected = folder / "book", correct(folder / form / "a_ورقة_1.xml", form)
     (folder / form / "b_ورقة_1.xml").unlink()
-    other = page_files(book)[1].read_bytes()
     assert "1 page imported into OCR-D-GT" in bring_back(book, folder / form)
     assert run(book, "-I", "OCR-D-GT", "--ocr", "ara").exit_code == 0
     first, second = read_page(page_files(book)[0]).lines
@@ -76,7 +75,7 @@ def test_corrections_come_back_unchanged_and_gain_what_they_lack(folder, form, t
         assert line.id == given.id and np.array_equal(line.baseline, given.baseline)
     assert page_files(book)[0].read_text().count("dewarped") == 2
     assert (book / records(book)["a/ورقة 1.png"].text).read_text().splitlines() == [TEXT, second.text]
-    assert page_files(book)[1].read_bytes() == other
+    assert all(line.text for line in read_page(page_files(book)[1]).lines), "the other pages are read too"
 
 
 def test_later_runs_keep_to_the_correction_until_the_scans_are_named(folder):

@@ -8,7 +8,7 @@ import signal
 import time
 from pathlib import Path
 
-from ocrd_arabline.commands.run import page
+from ocrd_arabline.jobs import page
 
 PROCESS = f"{__name__}:process"
 SWITCH_ON = f"from ocrd_arabline.commands.run import run; run.PROCESS = {PROCESS!r}"

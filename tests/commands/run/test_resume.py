@@ -8,13 +8,15 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from ocrd_arabline.commands.run import page, workspace
 from ocrd_arabline.commands.run import run as run_module
-from ocrd_arabline.commands.run.settings import Settings
+from ocrd_arabline.commands.run import workspace
+from ocrd_arabline.commands.run.targets import Target
+from ocrd_arabline.jobs import page
 from ocrd_arabline.jobs.pools import local_pool
+from ocrd_arabline.jobs.settings import Settings
+from ocrd_arabline.workspace.identity import ScanPage
 from ocrd_arabline.workspace.ledger import GROUP, LEDGER, PageRecord, append_record, read_ledger, write_ledger
 from ocrd_arabline.workspace.mets import PAGE_TYPE, Mets
-from ocrd_arabline.workspace.plan import ScanPage
 from tests.commands.run import faults
 from tests.commands.run.support import (
     assert_valid,
@@ -67,8 +69,6 @@ def test_results_of_other_settings_are_never_left_as_current(tmp_path, faulty):
     folder, out = scans(tmp_path / "in", "1.png", "2-full-once.png", "3.png"), tmp_path / "out"
     (tmp_path / "struck").touch()
     run(folder, "-o", out)
-    corrected = page_files(out)[2].read_text().replace("<pc:Creator>", "<pc:Creator>corrected ")
-    page_files(out)[2].write_text(corrected)
     assert "3 kept" in run(folder, "-o", out, "-P", "binarize.method", "auto").output, "the default, spelled out"
 
     (tmp_path / "struck").unlink()
@@ -78,7 +78,6 @@ def test_results_of_other_settings_are_never_left_as_current(tmp_path, faulty):
     assert [record.status for record in read_ledger(out)] == ["done", "pending", "pending"]
     assert ["otsu" in path.read_text() for path in page_files(out)] == [True]
     assert page_files(out) == list(out.glob("*/*.xml"))
-    assert [path.read_text() for path in out.glob("*/*.bak")] == [corrected]
     assert_valid(out)
 
     assert "3 pages done (1 kept" in run(folder, "-o", out, "-P", "binarize.method", "otsu").output
@@ -92,7 +91,7 @@ def test_a_killed_run_leaves_a_mets_and_is_finished_by_the_same_command(tmp_path
     try:
         wait_for((tmp_path / "struck").exists)
         with pytest.raises(ValueError, match="another arabline run"):
-            workspace.Workspace(workspace.Target(out / "mets.xml"), "", None, False)
+            workspace.Workspace(Target(out / "mets.xml"), workspace.Wishes(), None)
     finally:
         process.send_signal(how)
     process.communicate()
@@ -146,8 +145,7 @@ def test_a_worker_without_the_code_or_the_workspace_says_so(tmp_path):
 
 def test_another_network_counts_as_other_settings(monkeypatch):
     shipped = page._fingerprint.__wrapped__("{}", None)
-    retrained = replace(page.load_model(), lines=page.load_model().lines + b"retrained")
-    monkeypatch.setattr(page, "load_model", lambda: retrained)
+    monkeypatch.setattr(page, "product", lambda: "that of other weights")
     assert page._fingerprint.__wrapped__("{}", None) != shipped
 
 
@@ -169,8 +167,8 @@ def test_saving_the_mets_takes_a_fixed_share_of_a_run_however_long_it_gets(tmp_p
 
     monkeypatch.setattr(workspace, "time", SimpleNamespace(monotonic=lambda: clock[0]))
     monkeypatch.setattr(Mets, "save", slow_save)
-    target = workspace.Target(tmp_path / "mets.xml", [ScanPage(tmp_path / f"{n}.png", f"{n}.png") for n in range(1500)])
-    opened = workspace.Workspace(target, "", None, False)
+    target = Target(tmp_path / "mets.xml", scans=[ScanPage(tmp_path / f"{n}.png", f"{n}.png") for n in range(1500)])
+    opened = workspace.Workspace(target, workspace.Wishes(), None)
     for record in opened.todo:
         clock[0] += 1
         opened.enter(replace(record, status="done", image=record.name, page_xml=f"{GROUP}/{GROUP}_{record.stem}.xml"))
