@@ -15,7 +15,7 @@ from isal import isal_zlib
 
 from ..errors import InputError
 from ..geometry.records import Image, Mask
-from . import tiff
+from . import plugins, tiff
 from .bands import with_dark_writing
 from .damage import decode_jpeg
 from .gray import to_gray
@@ -81,7 +81,9 @@ def open_image(path: Path | str, frame: int | None = None) -> Iterator[PIL.Image
         with open(path, "rb") as stream:
             if not stream.peek(1):
                 raise InputError(f"{path}: the file is empty")
+            plugins.register_for(stream.peek(plugins.HEAD), path)
             with PIL.Image.open(stream) as picture:
+                plugins.drop_spent_orientation(picture)
                 if frame is None:
                     check_count(len(page_frames(picture)), path)
                 else:
@@ -94,7 +96,7 @@ def open_image(path: Path | str, frame: int | None = None) -> Iterator[PIL.Image
         raise InputError(f"{path}: the image is past the limit of {MAX_PIXELS // 10**6} megapixels") from error
     except PIL.UnidentifiedImageError as error:
         raise InputError(f"{path}: the file is damaged, or not an image of a known format") from error
-    except (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error) as error:
+    except (OSError, ValueError, SyntaxError, EOFError, TypeError, RuntimeError, struct.error) as error:
         cause = getattr(error, "strerror", None) or f"the image is truncated or damaged ({error})"
         raise InputError(f"{path}: {cause}") from error
 

@@ -56,25 +56,27 @@ def count_pages(path: Path) -> int:
 
 
 def read_page(path: Path, index: int) -> PdfPage:
-    """A page as a viewer shows it, without comments and highlights."""
+    """A page as a viewer shows it, with what is filled into its form, and without comments and highlights."""
     from .pdf_content import read_content
 
     with _opened(path) as (structure, document):
+        if filled := any(map(_is_filled, _annotations(structure.pages[index]))):
+            _show_fields(document)
         content, page = read_content(structure.pages[index]), document[index]
         for raster in content.rasters:
             check_size(*raster.size, path)
-        if not page.get_rotation() and (whole := _one_jpeg(content)):
+        if not filled and not page.get_rotation() and (whole := _one_jpeg(content)):
             return whole
         for stream in {raster.stream.objgen: raster.stream for raster in content.rasters
                        if raster.stream is not None}.values():
             _check_data(stream)
         width, height = page.get_size()
-        scale = _pixels_per_point(content, max(width, height))
+        scale = _pixels_per_point(content, max(width, height), filled)
         # The renderer rounds up, and one pixel too many would resample the whole scan.
         scale = min(max(1, round(side * scale)) / side for side in (width, height)) * (1 - 1e-9)
         check_size(math.ceil(width * scale), math.ceil(height * scale), path)
         _snap_images(page, scale)
-        bitmap = page.render(scale=scale, draw_annots=False, may_draw_forms=False, rev_byteorder=True)
+        bitmap = page.render(scale=scale, draw_annots=False, may_draw_forms=filled, rev_byteorder=True)
         return PdfPage(as_scan(np.array(bitmap.to_numpy()[..., :3]), round(scale * _POINTS, 1)))
 
 
@@ -100,6 +102,33 @@ def _opened(path: Path) -> Iterator[tuple[Any, Any]]:
         raise InputError(f"{path}: the PDF {cause}") from error
 
 
+def _annotations(page: Any) -> list[Any]:
+    import pikepdf
+
+    listed = page.obj.get("/Annots")
+    items = list(listed) if isinstance(listed, pikepdf.Array) else []
+    return [item for item in items if isinstance(item, pikepdf.Dictionary)]
+
+
+def _is_filled(annotation: Any) -> bool:
+    """Whether an annotation shows a form field with a value, which it may have from the field above it."""
+    import pikepdf
+
+    fields = [annotation, annotation.get("/Parent")] if annotation.get("/Subtype") == "/Widget" else []
+    values = [field.get("/V") for field in fields if isinstance(field, pikepdf.Dictionary)]
+    # A signature's value is a dictionary.
+    return any(value not in (None, "", "/Off") and not isinstance(value, pikepdf.Dictionary) for value in values)
+
+
+def _show_fields(document: Any) -> None:
+    """Have the form's fields drawn on the pages that are loaded from now on, without a viewer's tint."""
+    from pypdfium2 import raw
+
+    document.init_forms()
+    if document.formenv:
+        raw.FPDF_SetFormFieldHighlightAlpha(document.formenv, 0)
+
+
 def _snap_images(page: Any, scale: float) -> None:
     """Make each image end at the nearest pixel. The renderer rounds outwards, which blurs strips and doubles rows."""
     from pypdfium2 import PdfMatrix, raw
@@ -113,7 +142,7 @@ def _snap_images(page: Any, scale: float) -> None:
         image.set_matrix(PdfMatrix(1 - 2 * across, 0, 0, 1 - 2 * down, across, down).multiply(own))
 
 
-def _pixels_per_point(content: "Content", longest: float) -> float:
+def _pixels_per_point(content: "Content", longest: float, filled: bool) -> float:
     """That of the sharpest large layer, and at least enough for any type and any small, sharp image."""
     areas: dict[float, float] = defaultdict(float)
     exact: dict[float, float] = {}
@@ -128,7 +157,7 @@ def _pixels_per_point(content: "Content", longest: float) -> float:
     if content.type_sizes and not large:
         wanted = _EM / max(float(np.median(content.type_sizes)), 1)
         return max(for_type, min(wanted, _SMALL_TYPE_DPI / _POINTS, 2 * _TYPE_SIDE / longest))
-    if content.type_sizes or content.segments > _OUTLINES or not sharpest:
+    if filled or content.type_sizes or content.segments > _OUTLINES or not sharpest:
         return max(large, for_type)
     return max(large, min(sharpest, for_type if large else 2 * for_type))
 

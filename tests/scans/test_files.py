@@ -1,10 +1,13 @@
 """Thumbnails, pixels that are not square, and files that have lost data."""
 import struct
+import sys
 import zlib
+from pathlib import Path
 
 import numpy as np
 import PIL.Image
 import PIL.TiffImagePlugin
+import pillow_jxl  # noqa: F401 - lets Pillow write the format
 import pytest
 
 import samples
@@ -102,3 +105,30 @@ def test_a_file_with_data_missing_is_named_as_damaged(tmp_path, data):
 def test_an_odd_jpeg_that_has_lost_nothing_is_read(tmp_path, data):
     (tmp_path / "scan").write_bytes(data)
     assert np.abs(read_image(tmp_path / "scan").image.astype(int) - GRAY).mean() < 2
+
+
+HEIC = Path(__file__).parent / "files" / "turned.heic"
+"""96 x 64 pixels with a dark bar at the top left, to be turned clockwise, as a phone stores an upright picture."""
+
+
+def test_a_phones_heic_is_stored_upright(tmp_path):
+    name, scan = scans.store(HEIC, None, tmp_path, "p")
+    assert name.endswith(".png") and scan.image.shape == (96, 64, 3)
+    assert scan.image[16, 52].max() < 60 < scan.image[16, 12].min()
+
+
+def test_jpeg_xl_is_read_and_refused_if_it_is_cut_short(tmp_path):
+    (path := tmp_path / "a.jxl").write_bytes(data := encoded(GRAY, "JXL", lossless=True, effort=1))
+    assert np.array_equal(scans.store(path, None, tmp_path, "p")[1].image, GRAY)
+    path.write_bytes(data[:len(data) // 2])
+    with pytest.raises(InputError, match="a.jxl.*damaged"):
+        read_image(path)
+
+
+@pytest.mark.parametrize("module, content", [("pi_heif", HEIC.read_bytes()), ("pillow_jxl", b"\xff\x0a" + bytes(9))],
+                         ids=["HEIC", "JPEG XL"])
+def test_without_the_extra_the_refusal_names_it(tmp_path, monkeypatch, module, content):
+    monkeypatch.setitem(sys.modules, module, None)
+    (tmp_path / "a").write_bytes(content)
+    with pytest.raises(InputError, match=r"ocrd_arabline\[formats\]"):
+        read_image(tmp_path / "a")

@@ -124,3 +124,17 @@ def test_a_damaged_or_oversized_page_is_named(tmp_path, draw, cause):
 def test_a_password_is_asked_for(tmp_path):
     with pytest.raises(InputError, match="needs a password"):
         pdf.count_pages(Pdf(GRAY.shape).save(tmp_path / "a.pdf", encryption=pikepdf.Encryption(user="x", owner="x")))
+
+
+@pytest.mark.parametrize("value", ["filled", ""])
+def test_a_filled_field_is_drawn_over_the_scan_and_a_comment_is_not(tmp_path, value):
+    file = Pdf(GRAY.shape)
+    file.paint(file.image(np.full_like(GRAY, 235), "DCT"))
+    look = file.file.make_stream(b"0 0 20 10 re f", Subtype=pikepdf.Name.Form, BBox=[0, 0, 20, 10])
+    field, comment = (file.file.make_indirect(pikepdf.Dictionary(Subtype=kind, Rect=box, AP={"/N": look}, F=4))
+                      for kind, box in ((pikepdf.Name.Widget, [0, 0, 20, 10]), (pikepdf.Name.Stamp, [99, 0, 119, 10])))
+    field.Parent = file.file.make_indirect(pikepdf.Dictionary(FT=pikepdf.Name.Tx, T="name", V=value, Kids=[field]))
+    file.page.Annots, file.file.Root.AcroForm = [field, comment], pikepdf.Dictionary(Fields=[field.Parent])
+    page = pdf.read_page(file.save(tmp_path / "a.pdf"), 0)
+    assert (page.jpeg is None) == (page.scan.image[-20, 40] < 50) == bool(value)
+    assert page.scan.image[-20, 450] > 200
