@@ -3,9 +3,8 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
-import cv2
-
 from ..errors import InputError
+from ..imaging.gray import is_bilevel
 from ..imaging.images import Scan, encode_png, is_turned, open_image, page_frames, read_image
 from ..sources import pdf
 from .mets import IMAGE_GROUP
@@ -52,8 +51,7 @@ def store(source: Path, frame: int | None, workspace: Path, stem: str) -> tuple[
         if frame is None and not (scan.negative or scan.resampled) and (extension := plain_extension(source)):
             copy(source, workspace / f"{name}{extension}")
             return f"{name}{extension}", scan
-    two_tones = scan.image.ndim == 2 and not cv2.countNonZero(cv2.inRange(scan.image, 1, 254))
-    write(workspace / f"{name}.png", encode_png(scan.image == 0 if two_tones else scan.image, scan.dpi))
+    write(workspace / f"{name}.png", encode_png(scan.image == 0 if is_bilevel(scan.image) else scan.image, scan.dpi))
     return f"{name}.png", scan
 
 

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 import pikepdf
@@ -13,8 +14,11 @@ import PIL.Image
 import pypdfium2
 import pytest
 import shapely
+from ocrd_models.ocrd_page import to_xml
 
-from ocrd_arabline.geometry.records import Line
+from ocrd_arabline.geometry.polygons import rectangle
+from ocrd_arabline.geometry.records import Line, Page, Word
+from ocrd_arabline.page.write import document_of
 from tests.commands.export.books import SIZE, book, every_kind, line, region
 from tests.commands.export.support import export
 from tests.commands.run.support import ROOT, picture
@@ -56,8 +60,8 @@ def written(text):
                                   "Printed in Cairo, 1907 (second edition)"])
 def test_a_line_is_read_back_as_it_was_written(tmp_path, text):
     path = pdf_of(tmp_path, written(text))
-    assert in_poppler(path).strip() == text
-    assert unicodedata.normalize("NFC", in_pdfium(path).get_text_range()) == unicodedata.normalize("NFC", text)
+    assert in_pdfium(path).get_text_range() == text
+    assert unicodedata.normalize("NFC", in_poppler(path).strip()) == unicodedata.normalize("NFC", text)
 
 
 @pytest.mark.parametrize("text", ["سنة 1325 هجرية و ١٢٣ صفحة و ۴۵۶ برگ", "طبع في Leiden سنة 1883 بمطبعة Brill هناك",
@@ -144,3 +148,38 @@ def test_the_scans_are_not_held_in_memory(tmp_path):
     few, many = map(int, subprocess.check_output([sys.executable, "-c", code, *folders], cwd=ROOT).split())
     assert (tmp_path / "55.pdf").stat().st_size > 110e6
     assert many - few < 20_000, "kB, for 100 MB more of scans"
+
+
+@pytest.mark.parametrize("text", ["وخبر الرحلة في الصفحات 120-135 من المجلد", "عاش بين ١٨٩٤-١٩٦٢ ثم ۱۲-۱۵ سنة",
+                                  "انظر (12-15) و 120–135 هنا", "قَالَ الرَّجُلُ إِنَّ اللَّهَ غَفُورٌ"])
+def test_ranges_and_vowel_marks_are_copied_as_they_were_typed(tmp_path, text):
+    path = pdf_of(tmp_path, written(text))
+    assert in_pdfium(path).get_text_range() == text
+    assert all(span in in_poppler(path) for span in re.findall(r"\d+-\d+", text))
+
+
+def book_of_records(folder, *regions):
+    """A book of one page with all that records hold."""
+    book(folder, written(PROSE))
+    (folder / "0.xml").write_text(to_xml(document_of(Page(SIZE, regions, image="scan.png"))), "utf-8")
+    return folder
+
+
+def test_words_lie_at_their_outlines(tmp_path):
+    spans = {"قال": (600, 900), "المستعصمي": (480, 580), "نعم": (100, 460)}
+    words = tuple(Word(rectangle(left, 180, right, 220), text) for text, (left, right) in spans.items())
+    row = replace(line(" ".join(spans), 200), words=words)
+    export(book_of_records(tmp_path / "book", region("paragraph", row)), "pdf", tmp_path / "book.pdf")
+    text, width = in_pdfium(tmp_path / "book.pdf"), pypdfium2.PdfDocument(tmp_path / "book.pdf")[0].get_width()
+    assert text.get_text_range() == row.text
+    for word, span in spans.items():
+        start, count = text.search(word).get_next()
+        seen = text.get_charbox(start + count - 1)[0], text.get_charbox(start)[2]
+        assert np.multiply(seen, SIZE[0] / width) == pytest.approx(span, abs=6)
+
+
+def test_bookmarks_are_nested_by_the_headings_levels(tmp_path):
+    headings = [region("heading", line(f"باب {'أبجد'[n]}", 100 + 200 * n), level=level)
+                for n, level in enumerate([2, 1, 2, 1])]
+    export(book_of_records(tmp_path / "book", *headings), "pdf", tmp_path / "book.pdf")
+    assert [mark.level for mark in pypdfium2.PdfDocument(tmp_path / "book.pdf").get_toc()] == [0, 0, 1, 0]

@@ -1,5 +1,6 @@
 """A font that has every character and draws none."""
 import io
+import unicodedata
 
 import pikepdf
 from fontTools.fontBuilder import FontBuilder
@@ -7,12 +8,17 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pikepdf import Dictionary, Name
 
 ADVANCE, ASCENT = 0.5, 0.75
-"""The width of every character and its height above the baseline, where its whole height is 1."""
+"""The width of every character but the marks, and its height above the baseline, where its whole height is 1."""
 _NAME = "ArablineInvisible"
 _EM = 1000
 _WIDTH, _TOP, _BOTTOM = round(ADVANCE * _EM), round(ASCENT * _EM), round((ASCENT - 1) * _EM)
 _AT_ONCE = 100
 """The most entries in one section of a character map."""
+
+
+def is_mark(character: str) -> bool:
+    """Whether a character, such as a vowel mark, has no width. Given one, pdf.js would read a blank after it."""
+    return unicodedata.category(character) == "Mn"
 
 
 class Font:
@@ -29,12 +35,15 @@ class Font:
     def embed(self, pdf: pikepdf.Pdf) -> pikepdf.Object:
         """The font for all text encoded so far."""
         program = _program()
+        marks = [code for character, code in self._codes.items() if is_mark(character)]
+        shapes = [b"\0\2" if is_mark(character) else b"\0\1" for character in self._codes]
         descriptor = Dictionary(Type=Name.FontDescriptor, FontName=Name(f"/{_NAME}"), Flags=5, ItalicAngle=0, StemV=80,
                                 FontBBox=[0, _BOTTOM, _WIDTH, _TOP], Ascent=_TOP, Descent=_BOTTOM, CapHeight=_TOP,
                                 FontFile2=pdf.make_stream(program, Length1=len(program)))
         glyphs = Dictionary(Type=Name.Font, Subtype=Name.CIDFontType2, BaseFont=Name(f"/{_NAME}"), DW=_WIDTH,
+                            W=[entry for code in marks for entry in (code, [0])],
                             CIDSystemInfo=Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
-                            CIDToGIDMap=pdf.make_stream(b"\0\0" + b"\0\1" * len(self._codes)),
+                            CIDToGIDMap=pdf.make_stream(b"\0\0" + b"".join(shapes)),
                             FontDescriptor=pdf.make_indirect(descriptor))
         return pdf.make_indirect(Dictionary(
             Type=Name.Font, Subtype=Name.Type0, BaseFont=Name(f"/{_NAME}"), Encoding=Name("/Identity-H"),
@@ -53,7 +62,7 @@ class Font:
 
 
 def _program() -> bytes:
-    """TrueType. Viewers take a character's box from its outline, so the one glyph has a diagonal that encloses nothing.
+    """TrueType. Viewers take a character's box from its outline, so the glyph has a diagonal that encloses nothing.
 
     An outline with an area would show in poppler's viewers, which paint selected text even if it is invisible.
     """
@@ -61,13 +70,13 @@ def _program() -> bytes:
     pen.moveTo((0, _BOTTOM))
     pen.lineTo((_WIDTH, _TOP))
     pen.closePath()
-    glyphs = {".notdef": TTGlyphPen(None).glyph(), "blank": pen.glyph()}
+    glyphs = {".notdef": TTGlyphPen(None).glyph(), "blank": pen.glyph(), "mark": TTGlyphPen(None).glyph()}
     builder = FontBuilder(_EM, isTTF=True)
     builder.updateHead(created=0x7C259DC0, modified=0x7C259DC0)  # any fixed date, so that exports are repeatable
     builder.setupGlyphOrder(list(glyphs))
     builder.setupCharacterMap({})
     builder.setupGlyf(glyphs)
-    builder.setupHorizontalMetrics(dict.fromkeys(glyphs, (_WIDTH, 0)))
+    builder.setupHorizontalMetrics({name: (0 if name == "mark" else _WIDTH, 0) for name in glyphs})
     builder.setupHorizontalHeader(ascent=_TOP, descent=_BOTTOM)
     builder.setupNameTable({"familyName": _NAME, "styleName": "Regular", "psName": _NAME})
     builder.setupPost()

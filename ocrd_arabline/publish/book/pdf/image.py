@@ -4,18 +4,20 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
-import cv2
 import numpy as np
 import pikepdf
 import PIL.Image
 from pikepdf import Dictionary, Name
 
 from ....geometry.records import Image
+from ....imaging.gray import is_bilevel
 from ....imaging.images import open_image, read_image
 
 _SPACES = {"L": Name.DeviceGray, "RGB": Name.DeviceRGB, "CMYK": Name.DeviceCMYK}
 _STRIP_OFFSETS, _ROWS_PER_STRIP, _STRIP_BYTES = 273, 278, 279
 _FROM_ROW_ABOVE = 2
+_QUALITY = 85
+"""No ringing shows round dots and vowel marks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,25 +29,43 @@ class Embedded:
     dpi: tuple[float, float]
 
 
-def embed(pdf: pikepdf.Pdf, path: Path) -> Embedded:
-    """The pixels as stored, to which the coordinates refer."""
+def embed(pdf: pikepdf.Pdf, path: Path, archival: bool = False) -> Embedded:
+    """The pixels as stored, to which the coordinates refer.
+
+    PDF/A takes CMYK only with a printer's profile, and only some JPEG 2000, so for `archival` use those are decoded.
+    """
     with open_image(path) as picture:
         form, mode, size, adobe = picture.format, picture.mode, picture.size, "adobe" in picture.info
         across, down = map(float, picture.info.get("dpi", (0, 0)))
         boxed = getattr(picture, "codec", "") == "jp2"
-    if form in ("JPEG", "MPO") and mode in _SPACES:
+    if form in ("JPEG", "MPO") and mode in _SPACES and not (archival and mode == "CMYK"):
         stream = pdf.make_stream(path.read_bytes(), Filter=Name.DCTDecode, ColorSpace=_SPACES[mode], BitsPerComponent=8)
         if mode == "CMYK" and adobe:  # Adobe's files hold the inks inverted
             stream.Decode = [1, 0] * 4
-    elif boxed and mode in ("L", "RGB"):
+    elif boxed and mode in ("L", "RGB") and not archival:
         stream = pdf.make_stream(path.read_bytes(), Filter=Name.JPXDecode)
     else:
         image = read_image(path).image
         size = image.shape[1], image.shape[0]
-        stream = (_bilevel if image.ndim == 2 and not cv2.countNonZero(cv2.inRange(image, 1, 254)) else _deflated)(
-            pdf, image)
+        stream = _bilevel(pdf, image) if is_bilevel(image) else _deflated(pdf, image)
+    return _as_image(stream, size, (across, down))
+
+
+def embed_flat(pdf: pikepdf.Pdf, image: Image, dpi: float | None) -> Embedded:
+    """A flat page. It is a copy for reading, so unless it has two tones it becomes a JPEG."""
+    if is_bilevel(image):
+        stream = _bilevel(pdf, image)
+    else:
+        file = io.BytesIO()
+        (picture := PIL.Image.fromarray(image)).save(file, "JPEG", quality=_QUALITY)
+        stream = pdf.make_stream(file.getvalue(), Filter=Name.DCTDecode, ColorSpace=_SPACES[picture.mode],
+                                 BitsPerComponent=8)
+    return _as_image(stream, (image.shape[1], image.shape[0]), (dpi or 0, dpi or 0))
+
+
+def _as_image(stream: pikepdf.Stream, size: tuple[int, int], dpi: tuple[float, float]) -> Embedded:
     stream.Type, stream.Subtype, (stream.Width, stream.Height) = Name.XObject, Name.Image, size
-    return Embedded(stream, size, (across, down))
+    return Embedded(stream, size, dpi)
 
 
 def _bilevel(pdf: pikepdf.Pdf, image: Image) -> pikepdf.Stream:

@@ -9,12 +9,14 @@ import pikepdf
 from pikepdf import Dictionary, Name
 
 from ....geometry.records import Page
+from ...images import flat_dpi, flat_page
 from ...source import Source
 from .. import About, Leaf
 from ..blocks import joined, leaning, role
 from . import PdfOptions
-from .font import ADVANCE, ASCENT, Font
-from .image import Embedded, embed
+from .description import describe
+from .font import ADVANCE, ASCENT, Font, is_mark
+from .image import Embedded, embed, embed_flat
 from .layer import Run, runs
 
 _POINTS = 72
@@ -27,11 +29,17 @@ _TITLE_CHARACTERS = 200
 
 
 @dataclass(frozen=True)
+class _Heading:
+    title: str
+    level: int
+    top: float
+
+
+@dataclass(frozen=True)
 class _Sheet:
     leaf: int
     path: Path
-    headings: list[tuple[str, float]]
-    """Each with the height at which it starts."""
+    headings: list[_Heading]
 
 
 class PdfWriter:
@@ -46,26 +54,34 @@ class PdfWriter:
 
     def add(self, leaf: Leaf) -> None:
         if leaf.image:
-            self._add_sheet(_placed(leaf.source) if leaf.source else Page((0, 0)), leaf.image)
+            with pikepdf.new() as pdf:
+                self._add_sheet(pdf, *self._contents(pdf, leaf.source, leaf.image))
         self._leaves += 1
 
-    def _add_sheet(self, page: Page, image: Path) -> None:
+    def _contents(self, pdf: pikepdf.Pdf, source: Source | None, image: Path) -> tuple[Page, Embedded]:
+        """A page's record and its image. A page without a result keeps its scan."""
+        if source and self._options.clean:
+            page = _placed(source).scaled(source.scan.image.shape[1::-1])
+            flat = flat_page(source, page, self._options.tones)
+            return flat.record(page), embed_flat(pdf, flat.image, flat_dpi(source))
+        return _placed(source) if source else Page((0, 0)), embed(pdf, image, self._options.pdfa)
+
+    def _add_sheet(self, pdf: pikepdf.Pdf, page: Page, scan: Embedded) -> None:
         path = self._spool / f"{self._leaves}.pdf"
-        with pikepdf.new() as pdf:
-            scan = embed(pdf, image)
-            size, square = _layout(scan, page.angle or 0)
-            # From the page's pixels, whose y runs down, through the image's unit square.
-            width, height = page.size if min(page.size) else scan.size
-            matrix = square @ np.array([(1 / width, 0, 0), (0, -1 / height, 1), (0, 0, 1)])
-            page = _in_points(page, matrix, size[1])
-            text = [step for line in page.lines for run in runs(line) for step in self._show(run, size[1])]
-            steps = [_step("q"), _step("cm", *square[:2].T.ravel().tolist()), _step("Do", Name.Scan), _step("Q"),
-                     *([_step("BT"), _step("Tr", 3), *text, _step("ET")] if text else [])]
-            pdf.pages.append(pikepdf.Page(Dictionary(
-                Type=Name.Page, MediaBox=[0, 0, *size], Resources=Dictionary(XObject=Dictionary(Scan=scan.stream)),
-                Contents=pdf.make_stream(pikepdf.unparse_content_stream(steps)))))
-            pdf.save(path, stream_decode_level=pikepdf.StreamDecodeLevel.none)
-        headings = [(title[:_TITLE_CHARACTERS], size[1] - (region.polygon[:, 1].min() if len(region.polygon) else 0))
+        size, square = _layout(scan, page.angle or 0)
+        # From the page's pixels, whose y runs down, through the image's unit square.
+        width, height = page.size if min(page.size) else scan.size
+        matrix = square @ np.array([(1 / width, 0, 0), (0, -1 / height, 1), (0, 0, 1)])
+        page = _in_points(page, matrix, size[1])
+        text = [step for line in page.lines for run in runs(line) for step in self._show(run, size[1])]
+        steps = [_step("q"), _step("cm", *square[:2].T.ravel().tolist()), _step("Do", Name.Scan), _step("Q"),
+                 *([_step("BT"), _step("Tr", 3), *text, _step("ET")] if text else [])]
+        pdf.pages.append(pikepdf.Page(Dictionary(
+            Type=Name.Page, MediaBox=[0, 0, *size], Resources=Dictionary(XObject=Dictionary(Scan=scan.stream)),
+            Contents=pdf.make_stream(pikepdf.unparse_content_stream(steps)))))
+        pdf.save(path, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+        headings = [_Heading(title[:_TITLE_CHARACTERS], region.level or 1,
+                             size[1] - (region.polygon[:, 1].min() if len(region.polygon) else 0))
                     for region in page.regions if role(region) == "heading" and (title := joined(region.lines))]
         self._sheets.append(_Sheet(self._leaves, path, headings))
         self._leaning += leaning(joined(page.lines))
@@ -73,9 +89,12 @@ class PdfWriter:
     def _show(self, run: Run, top: float) -> list[pikepdf.ContentStreamInstruction]:
         (x, y), down = run.along, np.array([-run.along[1], run.along[0]])
         origin = run.centre - run.along * run.width / 2 + down * (ASCENT - 0.5) * run.height
-        return [_step("Tf", Name.Invisible, run.height), _step("Tm", x, -y, y, x, origin[0], top - origin[1]),
-                _step("Tz", 100 * run.width / (len(run.text) * ADVANCE * run.height)),
-                _step("Tj", pikepdf.String(self._font.encode(run.text)))]
+        steps = [_step("Tf", Name.Invisible, run.height), _step("Tm", x, -y, y, x, origin[0], top - origin[1])]
+        for text, width in run.pieces:
+            natural = max(1, sum(not is_mark(character) for character in text)) * ADVANCE * run.height
+            codes = pikepdf.String(self._font.encode(text))
+            steps += [_step("Tz", max(1.0, 100 * width / natural)), _step("Tj", codes)]
+        return [_step("BMC", Name.Span), *steps, _step("EMC")] if run.apart else steps
 
     def save(self, file: BinaryIO, about: About, labels: Sequence[str]) -> None:
         if not self._sheets:
@@ -85,19 +104,27 @@ class PdfWriter:
                            "pages": [{"file": str(sheet.path)} for sheet in self._sheets]})
         with job.create_pdf() as pdf:
             font = self._font.embed(pdf)
-            with pdf.open_outline() as outline:
-                for page, sheet in zip(pdf.pages, self._sheets, strict=True):
-                    page.Resources.Font = Dictionary(Invisible=font)
-                    outline.root.extend(pikepdf.OutlineItem(title, pikepdf.Array([page.obj, Name.FitH, round(top)]))
-                                        for title, top in sheet.headings)
+            for page in pdf.pages:
+                page.Resources.Font = Dictionary(Invisible=font)
+            _add_bookmarks(pdf, self._sheets)
             pdf.Root.PageLabels = Dictionary(Nums=[
                 entry for index, sheet in enumerate(self._sheets) for entry in (index, _label(labels[sheet.leaf]))])
             pdf.Root.ViewerPreferences = Dictionary(Direction=Name.R2L if self._leaning >= 0 else Name.L2R)
-            pdf.docinfo.Title, pdf.docinfo.Creator = about.title, "ocrd_arabline"
-            if about.rights:
-                pdf.docinfo.Subject = "; ".join(about.rights)
+            describe(pdf, about, self._options.pdfa)
             pdf.save(file, min_version="1.5", deterministic_id=True, stream_decode_level=pikepdf.StreamDecodeLevel.none,
                      object_stream_mode=pikepdf.ObjectStreamMode.generate)
+
+
+def _add_bookmarks(pdf: pikepdf.Pdf, sheets: Sequence[_Sheet]) -> None:
+    """Each heading goes under the last one of a higher rank."""
+    with pdf.open_outline() as outline:
+        open_lists = [(0, outline.root)]
+        for page, sheet in zip(pdf.pages, sheets, strict=True):
+            for heading in sheet.headings:
+                item = pikepdf.OutlineItem(heading.title, pikepdf.Array([page.obj, Name.FitH, round(heading.top)]))
+                open_lists = [(level, items) for level, items in open_lists if level < max(heading.level, 1)]
+                open_lists[-1][1].append(item)
+                open_lists.append((heading.level, item.children))
 
 
 def _placed(source: Source) -> Page:
