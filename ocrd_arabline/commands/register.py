@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ..jobs.progress import counted
-from ..processors.parameters import tool_file
+from ..parameters import tool_file
 from ..workspace.storage import replacing
 
 

@@ -16,9 +16,8 @@ from ..fingerprint import product
 from ..geometry.records import Page
 from ..imaging.images import Scan, read_image
 from ..page.merge import merge
-from ..page.pagexml import record_of
-from ..processors.chain import Result, complete_settings, process_page
-from ..recognize.tesseract import identify, recognize
+from ..parameters import complete_settings
+from ..processors.chain import Result, process_page
 from ..sources.inputs import printable
 from ..startup import keep_memory
 from ..workspace import readings, scans
@@ -47,6 +46,20 @@ def _fingerprint(parameters: str, model: str | None) -> str:
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()[:16]
 
 
+def identify(model: str) -> object:
+    """What decides the text, besides the lines."""
+    from .. import recognize  # most runs read no text
+
+    return recognize.identify(model)
+
+
+def read_lines(result: Result, scan: Scan, settings: Settings) -> Page:
+    """The page with text for the lines that have none."""
+    from .. import recognize
+
+    return recognize.read_page(result.page, scan, result.ink, str(settings.ocr), settings.parameters["dewarp"])
+
+
 def process(workspace: Path, record: PageRecord, settings: Settings) -> PageRecord:
     """Write the files of a page and return its record, done or failed. Only a full disk raises."""
     start = time.perf_counter()
@@ -56,14 +69,15 @@ def process(workspace: Path, record: PageRecord, settings: Settings) -> PageReco
         if not workspace.is_dir():
             raise ValueError(f"its worker does not see {workspace}; all machines need the same files at the same paths")
         if check(settings).fingerprint != settings.fingerprint:
-            raise ValueError("its worker has another version of arabline, its network or the Tesseract model")
+            raise ValueError("its worker has another version of arabline, its networks or the model of --ocr")
         # Before it is read: a correction that is saved meanwhile then shows the result to be out of date.
         begun_from = file_checksum(workspace / record.start) if record.start else ""
         source, image, scan = _load(workspace, record)
         record = replace(record, image=image, begun_from=begun_from, digest=record.digest or _digest(workspace, record))
         keep_memory(len(scan.image) * scan.image.shape[1])
-        result = process_page(source, settings.parameters, directory=workspace, scan=scan)
-        record = _save(workspace, record, result, settings)
+        result = process_page(source, settings.parameters, directory=workspace, scan=scan,
+                              prefix=f"{GROUP}/{file_id(GROUP, record.page_id)}", line_images=not settings.layout_only)
+        record = _save(workspace, record, result, scan, settings)
     except Exception as error:
         if is_disk_full(error):
             raise
@@ -102,19 +116,19 @@ def _load_scan(workspace: Path, record: PageRecord, source: Path) -> tuple[str, 
     return scans.store(source, record.frame, workspace, f"{record.page_id}_{record.stem}")
 
 
-def _save(workspace: Path, record: PageRecord, result: Result, settings: Settings) -> PageRecord:
+def _save(workspace: Path, record: PageRecord, result: Result, scan: Scan, settings: Settings) -> PageRecord:
     """The PAGE file comes last, so that it never refers to an image that is not there."""
-    name = file_id(GROUP, record.page_id)
+    name, page = file_id(GROUP, record.page_id), result.page
     derived = tuple(f"_{image.suffix}.png" for image in result.images)
     for image, suffix in zip(result.images, derived, strict=True):
-        image.element.filename = f"{GROUP}/{name}{suffix}"
-        write(workspace / image.element.filename, image.png())
-    page = before = record_of(result.pcgts)
+        write(workspace / GROUP / f"{name}{suffix}", image.png())
     if settings.ocr:
-        page = read_lines(before, result, workspace, record.page_id, settings.ocr)
-        typed = {line.id for line in before.lines if line.text}
+        typed = {line.id for line in page.lines if line.text}
+        page = merge(result.pcgts, read_lines(result, scan, settings), page)
         record = replace(record, readings=readings.note(line for line in page.lines if line.id not in typed))
-        page = merge(result.pcgts, page, before)
+    if not page.lines:
+        rows, columns = (side // 8 for side in result.ink.shape)  # as in the report, the edges are left out
+        record = replace(record, ink=round(float(result.ink[rows:-rows or None, columns:-columns or None].mean()), 5))
     text = text_of(page)
     if settings.ocr or (text and record.correction):
         record = replace(record, text=text_path(record), text_checksum=checksum(text))
@@ -123,13 +137,7 @@ def _save(workspace: Path, record: PageRecord, result: Result, settings: Setting
     content = to_xml(result.pcgts).encode()
     write(workspace / GROUP / f"{name}.xml", content)
     return replace(judged(record, page), status="done", page_xml=f"{GROUP}/{name}.xml", derived=derived,
-                   settings=settings.fingerprint, checksum=checksum(content))
-
-
-def read_lines(page: Page, result: Result, workspace: Path, page_id: str, model: str) -> Page:
-    """The page with text for the lines that have none."""
-    recognize(result.pcgts, workspace, page_id, model)
-    return record_of(result.pcgts)
+                   settings=settings.mark, checksum=checksum(content))
 
 
 def text_of(page: Page) -> bytes:
@@ -137,8 +145,8 @@ def text_of(page: Page) -> bytes:
     return "".join(f"{line.text}\n" for line in page.lines if line.text).encode()
 
 
-def judged(record: PageRecord, page: Page, ink: float | None = None) -> PageRecord:
+def judged(record: PageRecord, page: Page) -> PageRecord:
     """The record with what the report says of its page."""
-    verdict = judge(page, ink, corrected=bool(record.correction), checked=record.checked)
+    verdict = judge(page, record.ink, corrected=bool(record.correction), checked=record.checked)
     return replace(record, lines=len(page.lines), state=verdict.state, reasons=verdict.reasons,
                    confidence=verdict.confidence and round(verdict.confidence, 4))

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..papers.systems import paper_settings
-from ..processors.parameters import Parameters, complete, read_parameters
+from ..parameters import Parameters, complete
+from ..processors.parameters import read_parameters
 from ..workspace.storage import write
 
 _LAST = ".arabline-settings.json"
@@ -13,7 +14,7 @@ _LAST = ".arabline-settings.json"
 
 @dataclass(frozen=True)
 class Settings:
-    """The processors' parameters by step, and the Tesseract model, if any.
+    """The processors' parameters by step, and the recognizer's model, if any.
 
     `page.check` fills in the defaults and the fingerprint, which is equal exactly if the results would be.
     """
@@ -22,6 +23,15 @@ class Settings:
     ocr: str | None = None
     fingerprint: str = ""
     layout_only: bool = False
+
+    @property
+    def mark(self) -> str:
+        """What the ledger notes of a page that was done with these settings."""
+        return f"{self.fingerprint}-layout" if self.layout_only else self.fingerprint
+
+    def accepts(self, mark: str) -> bool:
+        """Whether such a page needs no work. One with line images also serves for the layout alone."""
+        return mark in (self.mark, self.fingerprint)
 
 
 def save_settings(folder: Path, settings: Settings) -> None:

@@ -87,6 +87,8 @@ class PageRecord:
     confidence: float | None = None
     reasons: tuple[str, ...] = ()
     """With `state` and `confidence`, what the report says of it."""
+    ink: float | None = None
+    """The share of ink on a page without lines, which tells whether it is blank."""
 
     @property
     def stored(self) -> str | None:
@@ -112,7 +114,7 @@ def reset(record: PageRecord) -> PageRecord:
     """The page without any result."""
     return replace(record, status="pending", cause="", seconds=0.0, lines=0, page_xml=None, text=None, derived=(),
                    settings="", checksum="", text_checksum="", earlier_checksums=(), begun_from="", readings="",
-                   annotation_stamp="", state="", confidence=None, reasons=())
+                   annotation_stamp="", state="", confidence=None, reasons=(), ink=None)
 
 
 def file_id(group: str, page_id: str) -> str:

@@ -157,9 +157,9 @@ def _page_name(scan: ScanPage) -> str:
     return scan.name if scan.frame is None else f"{scan.name}#{scan.frame + 1}"
 
 
-def is_current(folder: Path, record: PageRecord, settings: str) -> bool:
-    """Whether the page was done with these settings from what it starts from now, and all its files are there."""
-    if record.status != "done" or record.settings != settings:
+def is_current(folder: Path, record: PageRecord) -> bool:
+    """Whether the page was done from what it starts from now, and all its files are there."""
+    if record.status != "done":
         return False
     if record.begun_from != (file_checksum(folder / record.start) if record.start else ""):
         return False

@@ -70,8 +70,8 @@ def _process_page(source, settings, *, scan, **_):
     return SimpleNamespace(pcgts=source, page=record_of(source), ink=scan.image < 128, images=[])
 
 
-def _read_lines(page, *_):
-    return page.with_lines(lambda line: line if line.text else replace(
+def _read_lines(result, *_):
+    return result.page.with_lines(lambda line: line if line.text else replace(
         line, text=f"read to {line.polygon[:, 0].max():.0f} at {line.polygon[:, 1].min():.0f}", text_confidence=0.9))
 
 

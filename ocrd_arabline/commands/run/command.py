@@ -10,7 +10,7 @@ from ...jobs.progress import Progress, Refusal, counted
 from ...jobs.settings import Settings, given_parameters
 from ...jobs.workers import describe, is_disk_full
 from ...papers.systems import SYSTEMS
-from ...processors.parameters import with_model
+from ...parameters import with_model
 from ...sources.archives import is_archive
 from ...sources.inputs import METS, Inputs, find_inputs, is_url, printable
 from ...workspace.collection import BOOKS
@@ -26,7 +26,9 @@ _INTERRUPTED = 130
               help="The workspace to make. Without it, METS workspaces get their results in place.")
 @click.option("--books", is_flag=True,
               help="Make a workspace in OUT for each subfolder, PDF, zip, METS and member of a IIIF collection.")
-@click.option("--ocr", metavar="MODEL", help="Read the lines with this Tesseract model, such as ara or ara+fas.")
+@click.option("--ocr", metavar="MODEL", help="Read the lines with this Tesseract model, such as ara or ara+fas, "
+                                             "or with this Kraken model file.")
+@click.option("--layout-only", is_flag=True, help="Make no line images; export and --ocr make them when needed.")
 @click.option("-P", "--parameter-override", "overrides", metavar="STEP.NAME VALUE", nargs=2, multiple=True,
               help="Set a parameter of a step, as in -P deskew.method bls. Repeatable.")
 @click.option("-p", "--parameter", "parameter_file", type=click.Path(path_type=Path, exists=True, dir_okay=False),
@@ -43,10 +45,10 @@ _INTERRUPTED = 130
               help="Give up a page after this long; 0 for never.")
 @click.option("--overwrite", is_flag=True, help="Redo pages that are already done.")
 @click.option("--report/--no-report", default=True, help="End by writing report.html.  [default: report]")
-def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str | None,
-            overrides: tuple[tuple[str, str], ...], parameter_file: Path | None, paper: str | None,
-            model: Path | None, input_group: str | None, jobs: int | None, scheduler: str | None, timeout: float,
-            overwrite: bool, report: bool) -> None:
+def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str | None, layout_only: bool,
+            overrides: tuple[tuple[str, str], ...], parameter_file: Path | None, paper: str | None, model: Path | None,
+            input_group: str | None, jobs: int | None, scheduler: str | None, timeout: float, overwrite: bool,
+            report: bool) -> None:
     """Find and straighten the text lines of scans.
 
     INPUT is an image, a PDF, a METS workspace, or a folder of these; a zip; or the URL of a IIIF manifest or a METS, or
@@ -62,7 +64,7 @@ def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str |
         if paper and model:
             raise ValueError("--paper runs without a trained model, so --model does not go with it")
         parameters = with_model(given_parameters(parameter_file, overrides, paper), model)
-        settings = Settings(parameters, ocr or None)
+        settings = Settings(parameters, _recognizer(ocr), layout_only=layout_only)
         collection = _collection(paths, output, books)
         inputs, archives = _inputs(paths, output, books, progress)
         targets = [] if books and output else plain_targets(inputs, archives, output)
@@ -90,6 +92,15 @@ def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str |
         signal.signal(signal.SIGTERM, earlier_handler)
     click.echo(progress.summary())
     raise SystemExit(status)
+
+
+def _recognizer(model: str | None) -> str | None:
+    """A model's file is named so that workers find it from any folder."""
+    if not model:
+        return None
+    from ...recognize import absolute
+
+    return absolute(model)
 
 
 def _collection(paths: tuple[str, ...], output: Path | None, books: bool) -> Path | None:

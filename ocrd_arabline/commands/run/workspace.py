@@ -137,11 +137,11 @@ class Workspace:
                 lacking = group not in (None, IMAGE_GROUP, *(file.group for file in pages.get(record.page_id, ())))
             else:
                 lacking = record.page_id not in starts
-            if lacking and (record.text or not settings.ocr) and is_current(self.folder, record, record.settings):
+            if lacking and (record.text or not settings.ocr) and is_current(self.folder, record):
                 resting += 1
             elif record.cause == NO_SCAN and not (record.correction and record.image):
                 left_out.append(record.page_id)
-            elif self._wishes.overwrite or not is_current(self.folder, record, settings.fingerprint):
+            elif self._wishes.overwrite or not (settings.accepts(record.settings) and is_current(self.folder, record)):
                 record = reset(record)
             self.records[record.page_id] = replace(record, order=order)
         place = group or "the group of its scans"

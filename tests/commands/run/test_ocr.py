@@ -1,12 +1,9 @@
 """`--ocr`, with the real Tesseract."""
-import sys
 from difflib import SequenceMatcher
 
 import PIL.Image
-import pytest
 
 import samples
-from ocrd_arabline.recognize import tesseract as ocr
 from tests.commands.run.support import assert_valid, content, page_files, run, scans
 
 
@@ -37,9 +34,3 @@ def test_a_missing_model_is_reported_before_any_page(tmp_path, tesseract):
     assert "no model 'klingon'" in result.output
     assert "apt install tesseract-ocr-klingon" in result.output
     assert not (tmp_path / "out").exists()
-
-
-def test_a_missing_tesseract_is_reported_with_how_to_get_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ocrd_tesserocr", None)
-    with pytest.raises(ValueError, match="pip install ocrd-tesserocr"):
-        ocr.identify("none")

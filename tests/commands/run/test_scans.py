@@ -10,6 +10,7 @@ from ocrd_modelfactory import page_from_file
 
 import samples
 from ocrd_arabline.sources.inputs import find_inputs, natural_key
+from tests.commands.export.support import export
 from tests.commands.run.support import (
     assert_valid,
     content,
@@ -213,3 +214,15 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
     os.close(terminal)
     os.close(end)
     assert b"[###############---------------] 1/2 pages" in shown
+
+
+def test_the_layout_alone_has_the_same_lines_and_its_export_makes_their_images(tmp_path):
+    folder, out = scans(tmp_path / "in", "p.png"), tmp_path / "out"
+    assert run(folder, "-o", out, "--layout-only").exit_code == 0
+    lines = geometry(page_files(out)[0])
+    assert not list(out.glob("*/*DEWARP*"))
+    export(out, "lines", tmp_path / "lines")
+    assert len(list((tmp_path / "lines").glob("*.png"))) == 3
+    assert "kept" not in run(folder, "-o", out).output
+    assert geometry(page_files(out)[0]) == lines and len(list(out.glob("*/*DEWARP*"))) == 3
+    assert "1 kept" in run(folder, "-o", out, "--layout-only").output
