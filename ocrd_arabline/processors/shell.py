@@ -2,7 +2,7 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -26,6 +26,7 @@ with lasting_imports():
     from ..parameters import Parameters, complete
     from ..pipeline.pixels import Pixels
     from ..workspace.locate import find_scan
+    from ..workspace.lock import Busy, lock
     from ..workspace.names import is_remote, local_name
     from .chain import NewImage, process_document
     from .handover import Handover, sweep
@@ -161,11 +162,18 @@ def command(processor: type[StepProcessor]) -> click.Command:
             os.environ.setdefault("OCRD_METS_CACHING", "true")
         try:
             options["parameter"] = [_as_json(value, processor) for value in options["parameter"]]
-            ocrd_cli_wrap_processor(processor, **options)
-        except InputError as error:
+            with _shared_lock(options):
+                ocrd_cli_wrap_processor(processor, **options)
+        except (InputError, Busy) as error:
             raise click.ClickException(str(error)) from error
 
     return cli
+
+
+def _shared_lock(options: dict[str, Any]) -> AbstractContextManager[Any]:
+    """OCR-D saves the METS as it read it at the start, which would undo an import or a run that came in between."""
+    folder = Path(options.get("working_dir") or "", options.get("mets") or "").parent
+    return lock(folder, shared=True) if options.get("input_file_grp") and folder.is_dir() else nullcontext()
 
 
 def _as_json(value: str, processor: type[StepProcessor]) -> str:

@@ -6,8 +6,8 @@ import pytest
 
 from ocrd_arabline import api
 from ocrd_arabline.analysis.model import load_model, save_model
-from ocrd_arabline.commands.run.page import check
-from ocrd_arabline.commands.run.settings import Settings
+from ocrd_arabline.jobs.page import check
+from ocrd_arabline.jobs.settings import Settings
 from ocrd_arabline.parameters import with_model
 from tests.processors.support import PROCESSORS, small
 
