@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, Protocol
 
+from ..metadata import About
 from ..source import Source
+
+__all__ = ["About", "Leaf", "Writer"]
 
 
 @dataclass(frozen=True)
@@ -15,15 +18,8 @@ class Leaf:
     image: Path | None
     link: str
     """The scan's address on the web, or else its path as seen from the exported file."""
-
-
-@dataclass(frozen=True)
-class About:
-    """What the METS says of the book."""
-
-    title: str
-    identifier: str = ""
-    rights: tuple[str, ...] = ()
+    follows: bool = True
+    """False if the numbers say that leaves are missing or misplaced before it."""
 
 
 class Writer(Protocol):

@@ -1,29 +1,14 @@
 """What a region is to a reader, and which of its lines stand in one row."""
-import re
 import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
 
+from ...book.boxes import MAIN, role
 from ...geometry.records import Line, Region
-from ...page.tables import TABLE
+from ...tables.rows import has_grid, matrix_of, text_of
 
-MAIN = ("paragraph", "verse", "table", "heading")
-_BODY = ("", "paragraph", "drop-capital", "TOC-entry", "list-label")
-
-
-def role(region: Region) -> str:
-    """One of MAIN, or else the region's PAGE type; for a picture or rule its category."""
-    names = re.split("[:#]", region.structure or "")
-    if region.category == TABLE or "TableZone" in names:
-        return "table"
-    if region.category != "text":
-        return region.category
-    if region.kind not in _BODY:
-        return region.kind
-    if region.lines and all((line.structure or "").startswith("HeadingLine") for line in region.lines):
-        return "heading"
-    return "verse" if "verse" in names else "paragraph"
+__all__ = ["MAIN", "joined", "leaning", "role", "rows", "text_rows"]
 
 
 def joined(lines: Iterable[Line], gap: str = " ") -> str:
@@ -41,6 +26,14 @@ def rows(region: Region) -> list[list[Line]]:
         else:
             grouped.append([line])
     return grouped
+
+
+def text_rows(region: Region) -> list[list[str]]:
+    """The texts of verse or of a table, row by row. A grid keeps its empty places."""
+    if has_grid(region):
+        grid = [[text_of(cell) for cell in row] for row in matrix_of(region)]
+        return grid if any(map(any, grid)) else []
+    return [texts for row in rows(region) if (texts := [line.text for line in row if line.text])]
 
 
 def _direction(region: Region) -> np.ndarray:
