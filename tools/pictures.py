@@ -13,9 +13,12 @@ import PIL.ImageFont
 import samples
 from benchmarks.methods.trial import Trial
 from ocrd_arabline import baseline, binarize, deskew, dewarp, segment
+from ocrd_arabline.analysis.model import load_model
+from ocrd_arabline.analysis.scan import analyse
 from ocrd_arabline.deskew import bls
 from ocrd_arabline.geometry.records import Image, Line, Mask
 from ocrd_arabline.imaging import scale
+from ocrd_arabline.imaging.frames import Frame
 from ocrd_arabline.papers import edge_hough, line_segments, lower_edges, projection, white_segments, wigner
 
 _COLOURS = [(0, 114, 178), (213, 94, 0), (0, 158, 115), (170, 70, 170)]
@@ -115,8 +118,8 @@ def _deskew_pictures() -> Iterator[tuple[str, Image]]:
         if evidence := _evidence(method, page.ink):
             title, left = evidence[0], _rgb(page.gray // 3 + 170)
             left[evidence[1]] = _COLOURS[0]
-        angle = trial.page.orientation or 0
-        turned = trial.pixels.whole.turned(angle).cropped(np.vstack(page.polygons), 60).render(page.image)
+        angle = trial.page.angle or 0
+        turned = Frame(trial.pixels.size).turned(angle).cropped(np.vstack(page.polygons), 60).render(page.image)
         yield method, _beside(_titled(title, left), _titled(f"{method}: {angle:.2f}° (true: -7.30°)", turned))
 
 
@@ -142,7 +145,8 @@ def _wavy_lines() -> samples.Page:
 def _baseline_pictures() -> Iterator[tuple[str, Image]]:
     page = _wavy_lines()
     for method in baseline.METHODS.names:
-        found = baseline.METHODS.function(method)(page.sheet(), page.polygons)
+        given = analyse(page.image, page.sheet(), load_model()) if method == "auto" else page.sheet()
+        found = baseline.METHODS.function(method)(given, page.polygons)
         sides = page.records(), list(map(Line, page.polygons, found))
         panels = (_overlay(page.image, lines, False) for lines in sides)
         yield method, _beside(*map(_titled, ("Truth", method), panels))

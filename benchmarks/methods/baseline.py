@@ -3,7 +3,6 @@ from collections import defaultdict
 
 from ocrd_arabline.baseline import METHODS
 from ocrd_arabline.geometry import affine
-from ocrd_arabline.geometry.records import Sheet
 from ocrd_arabline.scoring import scores
 
 from .alignment import subwords_on
@@ -23,7 +22,7 @@ def measure(plan: Plan) -> Table:
     for scan in progress(scans, "baseline"):
         trial = Trial(scan, "baseline")
         truth = trial.truth(scan)
-        sheet = Sheet(trial.pixels.gray, trial.pixels.sheet.ink)
+        sheet = trial.pixels.sheet(trial.page)
         crops = [affine.cut(sheet, line.polygon) for line in trial.lines()]
         for method in plan.methods(METHODS):
             table.add(method, "CPU s/page", trial.timed("baseline", method))

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ocrd_arabline.analysis.model import load_model
+from ocrd_arabline.analysis.scan import analyse
 from ocrd_arabline.binarize.auto import binarize
 from ocrd_arabline.deskew import METHODS
 from ocrd_arabline.geometry import affine, curves
@@ -12,7 +14,7 @@ from ocrd_arabline.geometry.records import Sheet
 from ocrd_arabline.imaging.frames import Frame
 from ocrd_arabline.imaging.gray import to_gray
 from ocrd_arabline.imaging.images import read_image
-from ocrd_arabline.workspace.layout_file import read_layout
+from ocrd_arabline.page.read import read_page
 
 from .plan import Plan, progress
 from .tables import Table
@@ -33,7 +35,7 @@ PAPERS = {
 def _own_slope(scan: Path) -> float:
     """The median slope of the longer true baselines; 0 without any."""
     truth = scan.with_suffix(".xml")
-    lines = read_layout(truth).lines if truth.is_file() else ()
+    lines = read_page(truth).lines if truth.is_file() else ()
     spans = [line.baseline[[0, -1]] for line in lines if line.baseline is not None]
     longest = max(map(curves.length, spans), default=0)
     return float(np.median([affine.wrap(curves.heading(span), 180) for span in spans
@@ -49,7 +51,8 @@ def _errors(scan: Path, turns: list[float], methods: list[str], table: Table) ->
         ink = binarize(turned)
         for method in methods:
             find_angle, start = METHODS.function(method), time.process_time()
-            angle = find_angle(Sheet(turned, ink))
+            sheet = Sheet(turned, ink)
+            angle = find_angle(analyse(turned, sheet, load_model()) if method == "auto" else sheet)
             table.add(method, "CPU s/page", time.process_time() - start)
             errors[method].append(affine.wrap((angle or 0) + turn + slope))
     return {method: np.array(values) for method, values in errors.items()}

@@ -6,10 +6,14 @@ import numpy as np
 
 import samples
 from ocrd_arabline import baseline
+from ocrd_arabline.analysis.model import load_model
+from ocrd_arabline.analysis.scan import analyse
 from ocrd_arabline.dewarp import METHODS
 from ocrd_arabline.geometry.records import Image, Line
 from ocrd_arabline.imaging.gray import to_gray
 from ocrd_arabline.imaging.images import read_image
+from ocrd_arabline.methods import Takes
+from ocrd_arabline.pipeline.dewarp import upright_view
 
 from . import reading
 from .alignment import ink_of, projection_peak, subwords_on
@@ -26,7 +30,7 @@ PAPERS = {BEFORE: "40.0% of English", "painting": "91.2% of sub-words, 98.0% of 
 
 def _crops(trial: Trial) -> list[Image]:
     """The lines as cut from the deskewed page, with paper outside their polygons."""
-    view, crops = trial.pixels.upright("centroid"), []
+    view, crops = upright_view(trial.pixels, trial.page, Takes.USUAL), []
     for line in trial.lines():
         frame = view.frame.cropped(line.polygon)
         gray, inside = frame.render(view.sheet.gray, view.frame), frame.mask([line.polygon])
@@ -75,9 +79,9 @@ def _tilted_english(plan: Plan, table: Table) -> None:
     for n, angle in enumerate(np.linspace(10, 20, count)):
         page = samples.single_line(samples.words(8, "english", n), "english", angle=angle * (-1) ** n)
         texts[BEFORE].append((page.text, reading.read([page.gray], "eng", raw=False)))
+        traced, = baseline.METHODS.function("auto")(analyse(page.image, page.sheet(), load_model()), page.polygons)
         for method in plan.methods(METHODS):
-            traced = None if method == "painting" else baseline.METHODS.function("auto")(page.sheet(), page.polygons)[0]
-            line = Line(page.polygons[0], traced)
+            line = Line(page.polygons[0], None if method == "painting" else traced)
             texts[method].append((page.text, reading.read([METHODS.function(method)(page.sheet(), line)], "eng")))
     for method, pairs in texts.items():
         table.add(method, "tilted English read, %", max(0, 100 - (reading.error_rate(pairs) or 0)))
