@@ -10,13 +10,14 @@ from ..geometry.records import Page
 from ..imaging.frames import split_angle
 from ..page.ids import mend_ids
 from ..page.pagexml import read_document, record_of
+from ..pipeline.images import best_image
 from ..workspace.ledger import PageRecord
 from ..workspace.locate import find_scan
 from ..workspace.verdict import Verdict, failed, judge
 from . import pictures
 from .files import Data, as_script
 from .images import Images
-from .view import bare_view, binarized_page, view_of
+from .view import bare_view, view_of
 
 _UNKNOWN_SIZE = 1000, 1000
 
@@ -59,20 +60,20 @@ def _annotated(record: PageRecord, images: Images, key: str) -> Data:
     if scan and scan.size != known.size:
         images.faults.append("The scan has {} x {} pixels, but its PAGE file says {} x {}."
                              .format(*scan.size, *known.size))
-    checked, corrected = getattr(record, "checked", False), bool(getattr(record, "correction", None))
-    view = view_of(pcgts.Page, known, scan and images.address(image, "scan"), images, checked)
+    view = view_of(known, images.address(image, "scan") if scan else None, images, record.checked)
     _save_view(view, images, key)
     if scan:
         outlines = [(np.array(line["polygon"]), line["uncertain"]) for line in view["lines"] if line["polygon"]]
         quarter = split_angle(known.angle or 0)[0]
         images.save(f"{key}.thumb.jpg", pictures.thumbnail(scan, known.size, quarter, outlines))
-    ink = None if known.lines else _ink_share(binarized_page(pcgts.Page), images)
-    verdict = judge(known, ink, images.faults, corrected, checked)
+    ink = None if known.lines else _ink_share(known, images)
+    verdict = judge(known, ink, images.faults, bool(record.correction), record.checked)
     return summary_of(known, verdict) | {"key": key, "thumbnail": bool(scan)}
 
 
-def _ink_share(name: str | None, images: Images) -> float | None:
-    picture = None if name is None else images.small(name, "binarized image")
+def _ink_share(page: Page, images: Images) -> float | None:
+    image = best_image(page.images, binarized=True)
+    picture = images.small(image.filename or "", "binarized image") if image else None
     return pictures.ink_share(picture) if picture else None
 
 

@@ -4,12 +4,13 @@ import os
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from ..jobs.pools import Pool
 from ..sources.inputs import METS, printable
-from ..workspace.ledger import REPORT, PageRecord
+from ..workspace.ledger import GROUP, REPORT, PageRecord
 from ..workspace.listing import list_pages
 from ..workspace.storage import checksum, stamp, write
 from ..workspace.verdict import Verdict, failed
@@ -32,7 +33,11 @@ def update_report(workspace: Path, pool: Pool, group: str | None = None) -> Data
     """The same, but it returns the data of the overview."""
     mets = Path(os.path.abspath(workspace / METS if workspace.is_dir() else workspace))
     folder = mets.parent
+    is_current = group in (None, GROUP)
     group, records = list_pages(mets, group)
+    if not is_current:  # what a person did to a page says nothing of another group's version of it
+        records = [record if record.page_xml == record.correction else replace(record, correction=None, checked=False)
+                   for record in records]
     (folder / FOLDER).mkdir(exist_ok=True)
     prepared = _prepare_all(folder, records, pool)
     pages = [_summary(record, prepared.get(_key(record), {}).get("summary", {})) for record in records]
@@ -48,7 +53,7 @@ def update_report(workspace: Path, pool: Pool, group: str | None = None) -> Data
 
 
 def _key(record: PageRecord) -> str:
-    return key_of(record.page_xml, record.image, getattr(record, "checked", False))
+    return key_of(record.page_xml, record.image, bool(record.correction), record.checked)
 
 
 def _prepare_all(folder: Path, records: Sequence[PageRecord], pool: Pool) -> dict[str, Data]:
@@ -84,7 +89,8 @@ def _read_index(folder: Path, version: str) -> dict[str, Data]:
 
 def _summary(record: PageRecord, found: Data) -> Data:
     """A page in the overview."""
-    summary = {"id": record.page_id, "name": printable(record.name), "seconds": record.seconds or None} | found
+    summary = {"id": record.page_id, "name": printable(record.name), "label": record.label,
+               "seconds": record.seconds or None} | found
     if record.status == "failed":
         return summary | vars(failed(record.cause))
     if not record.page_xml:

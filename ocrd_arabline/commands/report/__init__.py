@@ -1,4 +1,1 @@
 """`arabline report`."""
-from ...report import write_report
-
-__all__ = ["write_report"]

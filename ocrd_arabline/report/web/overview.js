@@ -77,18 +77,27 @@ const overview = (() => {
       : `${counted(pages.length, "page")}, none doubtful or failed`;
     byId("totals").textContent = [counted(sum("lines"), "line"), sum("seconds") && `${duration(sum("seconds"))} of work`,
       REPORT.group, REPORT.written].filter(Boolean).join(" · ");
+    byId("states").replaceChildren();
     for (const [value, label] of [["", "All"], ...Object.entries(STATES)]) {
       const number = value ? count(value) : pages.length;
-      if (!number) continue;
+      if (!number && value !== state) continue;
       const button = byId("states").appendChild(html("button", {value}, `${label} ${number.toLocaleString("en")}`));
       button.onclick = () => { state = value; list(); };
     }
   }
 
-  head();
-  list();
+  function renew() {
+    const top = scroller.scrollTop, focused = [...cards].find(([, node]) => node === document.activeElement)?.[0];
+    head();
+    list();
+    scroller.scrollTop = top;
+    draw();
+    cards.get(focused)?.focus({preventScroll: true});
+  }
+
+  renew();
   byId("search").oninput = byId("order").onchange = list;
   scroller.onscroll = draw;
   new ResizeObserver(draw).observe(scroller);
-  return {show, listed: () => listed};
+  return {show, renew, listed: () => listed};
 })();

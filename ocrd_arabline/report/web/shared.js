@@ -3,6 +3,9 @@ const STATES = {
   failed: "Failed", doubtful: "Doubtful", pending: "Not processed", empty: "No lines", unrated: "Not rated",
   corrected: "Corrected", fine: "Fine", checked: "Checked",
 };
+// What `arabline review` replaces: load(page) fetches a page's data, text(row, line) shows a line's text, and
+// changed() follows each change of what is shown or selected.
+const hooks = {changed() {}};
 const byId = id => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
@@ -26,6 +29,7 @@ function duration(seconds) {
 
 function facts(page) {
   return [
+    page.label == null ? "" : `page \u2068${page.label}\u2069`,
     page.lines == null ? "" : counted(page.lines, "line"),
     page.angle == null ? "" : `${Math.abs(page.angle) > 45 ? "turned" : "skew"} ${Number(page.angle.toFixed(1))}°`,
     page.seconds == null ? "" : duration(page.seconds),
@@ -36,6 +40,10 @@ function badge(page) {
   const figure = page.confidence == null ? "" : ` ${percent(page.confidence)}`;
   return html("span", {class: `badge ${page.state}`, title: figure && `Confidence${figure}`}, STATES[page.state] + figure);
 }
+
+// An Arabic or Persian keyboard types other letters and digits, so for those the key's place counts.
+const keyOf = ({key, code}) => /^[ -~]$/.test(key) ? key.toLowerCase()
+  : /^(Key|Digit)/.test(code) ? code.at(-1).toLowerCase() : key;
 
 const pageLink = page => `#${new URLSearchParams({page: page.id})}`;
 

@@ -14,6 +14,7 @@ const stage = (() => {
     left = clamp(left, 4 * MARGIN - scale * (box.x + box.width), root.clientWidth - 4 * MARGIN - scale * box.x);
     top = clamp(top, 4 * MARGIN - scale * (box.y + box.height), root.clientHeight - 4 * MARGIN - scale * box.y);
     sheet.setAttribute("transform", `translate(${left} ${top}) scale(${scale}) rotate(${angle})`);
+    sheet.style.setProperty("--pixel", `${1 / scale}px`);
     byId("zoom-fit").textContent = `${Math.round(100 * scale)}%`;
   }
 
@@ -71,12 +72,17 @@ const stage = (() => {
   }
 
   function show(shown, pageAngle) {
+    const sameScan = data && data.scan === shown?.scan;
     data = shown;
     if (!data) return sheet.replaceChildren();
     const polygon = (points, attributes, title) =>
       svg("polygon", {points: points.join(" "), ...attributes}, title && svg("title", {}, title));
-    sheet.replaceChildren(
-      svg("g", {class: "scan"}, svg("rect", {width: data.size[0], height: data.size[1], fill: "#fff"}), scanImage(data)),
+    if (!sameScan) {
+      sheet.replaceChildren(
+        svg("g", {class: "scan"}, svg("rect", {width: data.size[0], height: data.size[1], fill: "#fff"}), scanImage(data)));
+    }
+    while (sheet.children[1]) sheet.children[1].remove();
+    sheet.append(
       svg("g", {class: "binarized"}),
       svg("g", {class: "regions"}, data.border?.length && polygon(data.border, {class: "border"}),
         ...data.regions.map((region, index) => polygon(region.polygon,
@@ -85,10 +91,12 @@ const stage = (() => {
           polygon(cell.polygon, {class: "cell"}, `Row ${cell.row + 1}, column ${cell.column + 1}`)),
         ...roleLabels(data.regions, pageAngle)),
       svg("g", {class: "polygons"}, ...data.lines.map((line, index) =>
-        polygon(line.polygon, {"data-line": index, class: line.uncertain ? "uncertain" : ""}, lineTitle(line, index)))),
+        polygon(line.polygon, {"data-line": index, "data-role": data.regions[line.region].role,
+                               class: line.uncertain ? "uncertain" : ""}, lineTitle(line, index)))),
       svg("g", {class: "baselines"}, ...data.lines.map(line => svg("polyline", {points: line.baseline.join(" ")}))),
-      svg("polygon", {class: "selection"}),
-      svg("g", {class: "order"}, ...readingOrder(data.lines, pageAngle)));
+      svg("g", {class: "selection"}),
+      svg("g", {class: "order"}, ...readingOrder(data.lines, pageAngle)),
+      svg("g", {class: "tool"}));
   }
 
   const lineTitle = (line, index) =>
@@ -113,10 +121,10 @@ const stage = (() => {
     fit();
   }
 
-  function select(index) {
-    const points = data.lines[index].polygon;
-    sheet.querySelector(".selection").setAttribute("points", points.join(" "));
-    if (!points.length || fitted) return;
+  function select(chosen, reveal) {
+    const points = chosen.at(-1)?.polygon;
+    sheet.querySelector(".selection").replaceChildren(...chosen.map(line => svg("polygon", {points: line.polygon.join(" ")})));
+    if (!reveal || !points?.length || fitted) return;
     const box = boxOf(points, angle), x = left + scale * (box.x + box.width / 2), y = top + scale * (box.y + box.height / 2);
     if (x !== clamp(x, 0, root.clientWidth) || y !== clamp(y, 0, root.clientHeight)) centre(box);
   }
@@ -152,7 +160,11 @@ const stage = (() => {
   });
   for (const name of ["pointerup", "pointercancel"]) addEventListener(name, event => pointers.delete(event.pointerId));
   root.onclick = event => {
-    if (dragged < DRAG && event.target.dataset.line) view.select(Number(event.target.dataset.line));
+    const {line, region} = event.target.dataset;
+    if (dragged >= DRAG || !data) return;
+    if (line) view.pick(Number(line), event);
+    else if (region) view.pickRegion(Number(region), event);
+    else view.select([]);
   };
   new ResizeObserver(() => fitted ? fit() : place()).observe(byId("panes"));
   return {show, showLayer, turn, fit, zoom, select};

@@ -16,7 +16,6 @@ from ocrd_arabline.report.files import FOLDER
 from ocrd_arabline.workspace.ledger import PageRecord, write_ledger
 from tests.commands.report.workspaces import annotation, leaf
 
-expect.set_options(timeout=60_000)
 MARKUP = "</script><img src=x onerror=\"window.ran=1\"><!-- &amp; /* include data */"
 
 
