@@ -6,6 +6,7 @@ import click
 _COMMANDS = {
     "run": ".commands.run.command",
     "report": ".commands.report.command",
+    "review": ".commands.review.command",
     "export": ".commands.export.command",
     "import": ".commands.corrections.command",
     "evaluate": ".commands.evaluate.command",

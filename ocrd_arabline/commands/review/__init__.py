@@ -1,0 +1,1 @@
+"""`arabline review`."""

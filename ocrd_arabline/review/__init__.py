@@ -1,0 +1,1 @@
+"""Mending pages in a browser: the edits, their storage in a workspace, and the server."""

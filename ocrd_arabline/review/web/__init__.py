@@ -1,0 +1,1 @@
+"""What `arabline review` adds to the pages of the report."""
