@@ -1,5 +1,7 @@
 """`arabline train`."""
+import shlex
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,10 +10,10 @@ import click
 
 from ...analysis.model import load_model, save_model
 from ...errors import InputError
-from ...sources.inputs import printable
+from ...sources.inputs import METS, printable
 
 if TYPE_CHECKING:
-    from ...training.teach import Progress, Score
+    from ...training.teach import Corrected, Progress, Score
 
 _INTERRUPTED = 130
 
@@ -35,14 +37,40 @@ def _check_target(target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
 
 
+def _named(pages: list["Corrected"]) -> tuple[list["Corrected"], dict[str, str]]:
+    """The pages with a role for each of the user's own zone names, and the name for each role."""
+    from .pages import found_on
+    from .zones import with_roles, zone_names
+
+    records = with_roles([own.page for own in pages], lambda index: found_on(pages[index]))
+    names, lost = zone_names(records)
+    for role, name in names.items():
+        _say(f"The model will call each {role} {name}")
+    if lost:
+        _say(f"Not learned, since a role takes the name that most of its lines have: {', '.join(lost)}")
+    return [replace(own, page=record) for own, record in zip(pages, records, strict=True)], names
+
+
+def _next_step(folder: Path, model: Path) -> str:
+    """A run has only the options that it is given, so without --ocr the pages would lose their text."""
+    from ...jobs.settings import last_settings
+
+    if not (folder / METS).is_file():
+        return f"repeat your `arabline run` with --model {shlex.quote(str(model))}"
+    ocr = last_settings(folder).ocr
+    words = ["arabline", "run", str(folder), "--model", str(model), *(["--ocr", ocr] if ocr else [])]
+    return f"run this, with any other options of the last run:\n  {shlex.join(words)}"
+
+
 def _train(truth: Path, group: str | None, target: Path, minutes: float, right_to_left: bool) -> int:
     from ...training.teach import set_aside, teach
-    from .pages import read_pages
+    from .pages import read_pages, workspace_of
 
-    pages, faults = read_pages(truth, group)
-    for fault in faults:
-        _say(f"{fault}; this file is left out")
+    pages, notes = read_pages(truth, group)
+    for note in notes:
+        _say(note)
     _check_target(target)
+    pages, zones = _named(pages)
     learned, aside = set_aside(pages)
     _say(f"Learning from {len(learned)} page(s); measuring on {', '.join(page.name for page in aside)}")
     tried: list[Progress] = []
@@ -51,7 +79,7 @@ def _train(truth: Path, group: str | None, target: Path, minutes: float, right_t
         for progress in teach(learned, aside, minutes, right_to_left, _say):
             # Among equals the later model wins: it has learned more of what the pages aside do not show.
             if tried and progress.score.cost <= min(earlier.score.cost for earlier in tried):
-                save_model(progress.model, target)
+                save_model(replace(progress.model, zones=zones), target)
             tried.append(progress)
             _say(f"{progress.done:4.0%}  {_figures(progress.score)}")
     except KeyboardInterrupt:
@@ -65,8 +93,10 @@ def _train(truth: Path, group: str | None, target: Path, minutes: float, right_t
     if best.score.cost >= tried[0].score.cost:
         click.echo("That is no better than the shipped model. More pages, or worse ones, may help.")
     if best is not tried[0] or not target.exists():
-        save_model(best.model, target)
+        save_model(replace(best.model, zones=zones), target)
         click.echo(printable(f"Model: {target}" + ", with the shipped weights" * (best is tried[0])))
+        if folder := workspace_of(truth):
+            click.echo(printable(f"To redo the pages that nobody has corrected, {_next_step(folder, target)}"))
     else:
         click.echo(printable(f"{target} is left as it was."))
     return status
@@ -76,16 +106,16 @@ def _train(truth: Path, group: str | None, target: Path, minutes: float, right_t
 @click.argument("truth", type=click.Path(exists=True, path_type=Path))
 @click.option("-o", "--output", required=True, type=click.Path(dir_okay=False, path_type=Path), metavar="MODEL",
               help="The file to write, for `arabline run --model`.")
-@click.option("-I", "--input-file-grp", "group", metavar="GROUP", help="In a workspace: the group of corrections.")
+@click.option("-I", "--input-file-grp", "group", metavar="GROUP",
+              help="In a workspace: learn from all files of this group.  [default: the checked pages]")
 @click.option("--minutes", type=click.FloatRange(0, 1440, min_open=True), default=5, show_default=True,
               help="How long to learn. Preparing and measuring come on top.")
 @click.option("--left-to-right", is_flag=True, help="The pages are read from the left.")
 def command(truth: Path, output: Path, group: str | None, minutes: float, left_to_right: bool) -> None:
     """Teach the model your collection from a few corrected pages.
 
-    TRUTH is a folder of scans with PAGE or ALTO files, or a workspace. Lines may have baselines, outlines or both;
-    roles are learned where regions have types, and unlabelled writing is ignored. One page in four is kept aside to
-    measure on. Ctrl-C keeps the best model so far.
+    TRUTH is a workspace or collection with pages that were checked in `arabline review`, or a folder of scans with
+    PAGE or ALTO files. One page in four is kept aside to measure on. Ctrl-C keeps the best model so far.
     """
     if missing := [name for name in ("torch", "onnx") if find_spec(name) is None]:
         raise click.ClickException(f"training needs {' and '.join(missing)}: in a clone of ocrd_arabline, run "
