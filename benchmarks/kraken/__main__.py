@@ -8,7 +8,8 @@ from tempfile import TemporaryDirectory
 import click
 from lxml import etree
 
-from ocrd_arabline.workspace.plan import safe_name
+from ocrd_arabline.page.read import read_page
+from ocrd_arabline.sources.names import safe_name
 
 from ..methods.reading import error_rate, true_text
 from . import consumer
@@ -16,12 +17,14 @@ from . import consumer
 _SCANS = click.argument("scans", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 
 
-def _exported(scans: Sequence[Path], folder: Path) -> list[Path]:
+def _exported(scans: Sequence[Path], folder: Path, *options: str | Path) -> list[Path]:
     """The PAGE files that `arabline run` and `arabline export` make of some scans."""
     arabline = Path(sys.executable).with_name("arabline")
-    subprocess.run([arabline, "run", *scans, "-o", folder / "workspace", "--no-report", "-j", "1"], check=True)
+    subprocess.run([arabline, "run", *scans, "-o", folder / "workspace", "--no-report", "-j", "1", *options],
+                   check=True)
     subprocess.run([arabline, "export", folder / "workspace", "--format", "page", "-o", folder / "page"], check=True)
-    return sorted((folder / "page").glob("*.xml"))
+    named = [folder / "page" / f"{safe_name(scan.stem)}.xml" for scan in scans]
+    return named if all(map(Path.exists, named)) else sorted((folder / "page").glob("*.xml"))  # folders were given
 
 
 @click.group()
@@ -29,31 +32,51 @@ def main() -> None:
     """Measure what Kraken makes of the exported lines."""
 
 
+def _straight(scans: Sequence[Path], model: Path, folder: Path) -> list[str]:
+    """What `arabline run --ocr` reads."""
+    pages = _exported(scans, folder, "--ocr", model)
+    return ["\n".join(line.text or "" for line in read_page(page).lines) for page in pages]
+
+
+def _cut(scans: Sequence[Path], model: Path, folder: Path) -> list[str]:
+    """What Kraken's command reads when it cuts our lines from the scans."""
+    return _read(_exported(scans, folder), model, folder)
+
+
+def _segmenter(scans: Sequence[Path], model: Path, folder: Path) -> list[str]:
+    """What it reads when it also finds the lines."""
+    pages = {scan: folder / f"{number}.xml" for number, scan in enumerate(scans)}
+    consumer.segment(pages)
+    return _read(list(pages.values()), model, folder)
+
+
+def _read(pages: Sequence[Path], model: Path, folder: Path) -> list[str]:
+    texts = {page: folder / f"{number}.txt" for number, page in enumerate(pages)}
+    consumer.recognize(texts, model)
+    return [text.read_text("utf-8") for text in texts.values()]
+
+
+_WAYS = {"straight": _straight, "cut": _cut, "segmenter": _segmenter}
+
+
 @main.command()
 @_SCANS
-@click.option("--cache", required=True, type=click.Path(file_okay=False, path_type=Path),
-              help="Keeps Kraken's own segmentation, which is slow, and the text read from it.")
+@click.option("--way", "ways", type=click.Choice(list(_WAYS)), multiple=True, default=["straight", "cut"],
+              help="Our straight lines, Kraken's cut of our lines, or the lines of its slow segmenter. Repeatable.")
 @click.option("--model", type=click.Path(exists=True, dir_okay=False, path_type=Path),
               help="The recognizer.  [default: that of parisaocr]")
-def read(scans: Sequence[Path], cache: Path, model: Path | None) -> None:
-    """Compare the character error rates from Kraken's lines and from ours. Each scan has its text as STEM.txt."""
-    model = model or consumer.persian_model()
+def read(scans: Sequence[Path], ways: Sequence[str], model: Path | None) -> None:
+    """Compare the character error rates of one recognizer. Each scan has its text as STEM.txt."""
     scans = [scan.resolve() for scan in scans if scan.suffix != ".txt"]
     truths = [true_text(scan) for scan in scans]
-    cache.mkdir(parents=True, exist_ok=True)
-    pages = [cache / f"{scan.stem}.xml" for scan in scans]
-    consumer.segment({scan: page for scan, page in zip(scans, pages, strict=True) if not page.exists()})
-    own = {page: page.with_suffix(f".{model.stem}.txt") for page in pages}
-    with TemporaryDirectory() as work:
-        _exported(scans, Path(work))
-        ours = {Path(work, "page", f"{safe_name(scan.stem)}.xml"): Path(work, f"{n}.txt")
-                for n, scan in enumerate(scans)}
-        consumer.recognize(ours | {page: text for page, text in own.items() if not text.exists()}, model)
-        columns = [[(truth, text.read_text("utf-8")) for truth, text in zip(truths, texts.values(), strict=True)]
-                   for texts in (own, ours)]
-    click.echo(f"{'CER, %':30}  Kraken arabline")
+    columns = []
+    for way in ways:
+        with TemporaryDirectory() as work:
+            texts = _WAYS[way](scans, model or consumer.persian_model(), Path(work))
+        columns.append(list(zip(truths, texts, strict=True)))
+    click.echo(f"{'CER, %':30}" + "".join(f"{way:>10}" for way in ways))
     for name, rows in [*((scan.stem, slice(n, n + 1)) for n, scan in enumerate(scans)), ("all", slice(None))]:
-        click.echo(f"{name:30}" + "".join(f"{error_rate(column[rows]) or 0:8.2f}" for column in columns))
+        click.echo(f"{name:30}" + "".join(f"{error_rate(column[rows]) or 0:10.2f}" for column in columns))
 
 
 @main.command()

@@ -7,14 +7,16 @@ import numpy as np
 from ocrd_models.ocrd_page_generateds import BaselineType, PcGtsType, TextLineType
 
 from ..geometry import polygons
-from ..geometry.records import Page, Points
+from ..geometry.records import Line, Page, Points
 from ..imaging.images import Scan, encode_png, read_image
 from ..page.elements import LOG, baseline_of, format_points, image_outline, points_of, text_regions
 from ..page.ids import mend_ids
+from ..page.merge import merge
 from ..page.pagexml import record_of
-from ..processors.pixels import Pixels
-from ..processors.steps.baseline import line_records
-from ..processors.steps.outlines import outline_baselines
+from ..pipeline import Pixels
+from ..pipeline.baseline import readable
+from ..pipeline.outlines import with_outlines
+from ..processors import pixels as old
 from ..workspace.documents import open_document
 from ..workspace.ledger import PageRecord
 from ..workspace.scans import plain_extension
@@ -40,20 +42,26 @@ class Source:
         return read_image(self.image)
 
     @cached_property
-    def pixels(self) -> Pixels:
+    def imagery(self) -> Pixels:
         """The scan with its derived images."""
-        return Pixels(self._document.Page, self.scan, self._workspace.joinpath)
+        return Pixels(self.scan, self._workspace.joinpath)
+
+    @cached_property
+    def pixels(self) -> old.Pixels:
+        """The same for the steps that work on documents."""
+        return old.Pixels(self._document.Page, self.scan, self._workspace.joinpath)
 
     @cached_property
     def pcgts(self) -> PcGtsType:
         """The document for a recognizer: regions side by side, and lines with outline, baseline and one text."""
-        outline_baselines(self.pixels, replace=False)
+        if (outlined := with_outlines(self.imagery, self.page)) is not self.page:
+            merge(self._document, outlined)
         flatten(self._document.Page, self.page)
         lines = [line for region in self._document.Page.TextRegion for line in region.TextLine]
         records = {line.id: line for line in self.page.lines}
         for line in lines:
             settle_text(line, records[line.id])
-        _complete_baselines(self.pixels, lines)
+        _complete_baselines(self.imagery, self._document, lines)
         return self._document
 
     @cached_property
@@ -84,22 +92,22 @@ def load(workspace: Path, record: PageRecord, number: int) -> Source:
     return Source(page, workspace / pcgts.Page.imageFilename, number, pcgts, workspace)
 
 
-def _complete_baselines(pixels: Pixels, lines: list[TextLineType]) -> None:
+def _complete_baselines(pixels: Pixels, document: PcGtsType, lines: list[TextLineType]) -> None:
     """Give every line a baseline that lies on the image and runs as Kraken expects; leave out empty specks."""
-    room = image_outline(pixels.page)
+    room = image_outline(document.Page)
     given = [_on_image(baseline_of(line), room) for line in lines]
     for line, curve in zip(lines, given, strict=True):
         line.Baseline = _element(curve)
     if all(curve is not None and curve[0, 0] < curve[-1, 0] for curve in given):
         return
     outlines = [points_of(line.Coords) for line in lines]
-    records = line_records(pixels, list(zip(lines, outlines, strict=True)))
-    for line, outline, old, record in zip(lines, outlines, given, records, strict=True):
+    records = readable(pixels, record_of(document), [Line(*shape) for shape in zip(outlines, given, strict=True)])
+    for line, outline, curve, record in zip(lines, outlines, given, records, strict=True):
         assert record.baseline is not None
-        line.Baseline = _element(polygons.fit_baseline(record.baseline, outline if old is None else room))
+        line.Baseline = _element(polygons.fit_baseline(record.baseline, outline if curve is None else room))
         if line.Baseline is None and not line.TextEquiv:
             LOG.warning("leaving out line %s, which is too small for a baseline", line.id)
-    for region in text_regions(pixels.page):
+    for region in text_regions(document.Page):
         region.TextLine = [line for line in region.TextLine if line.Baseline or line.TextEquiv]
 
 

@@ -26,7 +26,7 @@ def _is_file(model: str) -> bool:
 def load(model: str) -> Engine:
     """The engine for a model, made once in each process. ValueError says what is missing and how to get it."""
     if not _is_file(model) or model.endswith(_TESSERACT):
-        from .tess import Tesseract
+        from .tesseract import Tesseract
 
         return Tesseract(model)
     if not os.path.isfile(model):

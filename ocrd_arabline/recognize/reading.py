@@ -28,7 +28,7 @@ def read_page(page: Page, scan: Scan, ink: Mask, model: str, dewarp: Mapping[str
     unread = {line: part.right_to_left for region in page.regions for part in (region, *region.cells)
               for line in part.lines if _is_unread(line)}
     if unread:
-        straightener = Straightener(scan, ink, page.angle or 0, dewarp or {})
+        straightener = Straightener(page, scan, ink, dewarp or {})
         read = {line: _read(line, straightener.straighten(line, direction), engine)
                 for line, direction in unread.items()}
         page = page.with_lines(lambda line: read.get(line, line))

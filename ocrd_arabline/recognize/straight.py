@@ -7,11 +7,15 @@ import cv2
 import numpy as np
 
 from ..dewarp import METHODS
-from ..geometry.records import Image, Line, Mask, Points, Sheet
-from ..imaging.frames import View, working_angle
-from ..imaging.gray import to_gray
+from ..geometry.records import Image, Line, Mask, Page, Points
 from ..imaging.images import Scan
+from ..imaging.own_colours import legible
 from ..imaging.proportions import true_line
+from ..methods import Takes
+from ..parameters import chosen_method, complete
+from ..pipeline import Pixels
+from ..pipeline.baseline import readable
+from ..pipeline.dewarp import upright_view
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,35 +39,42 @@ class StraightLine:
 
 
 class Straightener:
-    """Straightens the lines of one scan. `parameters` are those of the dewarping step."""
+    """Straightens the lines of one page, as the dewarping step does with these `parameters`."""
 
-    def __init__(self, scan: Scan, ink: Mask, angle: float, parameters: Mapping[str, Any]) -> None:
-        self._scan, self._ink = scan, ink
-        self._name = parameters.get("method", "auto")
-        names = {keyword: f"{self._name}_{keyword}" for keyword in METHODS.tunables(self._name)}
-        self._settings = {keyword: parameters[name] for keyword, name in names.items() if name in parameters}
-        self._view = View.of(Sheet(to_gray(scan.positive), ink)).turned(working_angle(angle, self._name))
+    def __init__(self, page: Page, scan: Scan, ink: Mask, parameters: Mapping[str, Any]) -> None:
+        parameters = complete("dewarp", dict(parameters))
+        self._method: Any = chosen_method(METHODS, parameters)
+        self._takes = METHODS.takes(parameters["method"])
+        pixels = Pixels(scan)
+        pixels.known_ink = ink
+        bare = Page(pixels.size, angle=page.angle)  # its stored images are not needed, and may not exist
+        self._scan, self._sheet, self._view = scan, pixels.sheet(bare), upright_view(pixels, bare, self._takes)
+        lines = [line for line in page.lines if len(line.polygon)]
+        self._baselines = {line: known.baseline
+                           for line, known in zip(lines, readable(pixels, bare, lines), strict=True)}
 
     def straighten(self, line: Line, right_to_left: bool | None) -> StraightLine:
-        from ..dewarp.auto import unroll
+        from ..dewarp import auto
 
-        frame, sheet = self._view.frame, self._view.sheet
-        polygon = frame.enter(line.polygon)
-        baseline = _level_course(polygon) if line.baseline is None else frame.enter(line.baseline)
-        on_sheet = Line(polygon, baseline)
-        unrolled, to_sheet = unroll(sheet, on_sheet, **(self._settings if self._name == "auto" else {}))
-        image = unrolled if self._name == "auto" else METHODS.configured(self._name, **self._settings)(sheet, on_sheet)
-        image = true_line(image, frame.leave(baseline), self._scan.aspect)
+        baseline = self._baselines[line]
+        assert baseline is not None
+        shape, frame = Line(line.polygon, baseline), self._view.frame
+        # White or golden writing gets a small sheet of its own, which is not turned.
+        own = legible(self._scan.positive, self._sheet, shape) if Takes.ANY_SLOPE in self._takes else None
+        sheet, placed = own or (self._view.sheet, shape.mapped(frame.enter))
+        shift = shape.polygon[0] - placed.polygon[0]
+        is_auto = self._method.func is auto.straighten
+        unrolled, to_sheet = auto.unroll(sheet, placed, **(self._method.keywords if is_auto else {}))
+        image = true_line(unrolled if is_auto else self._method(sheet, placed), baseline, self._scan.aspect)
         # Only `auto` knows its way back. Any other image of the line is laid over that one by the box of its ink.
         ours, theirs = (None, None) if image is unrolled else (_ink_box(unrolled), _ink_box(image))
 
         def to_scan(points: Points) -> Points:
             if ours is not None and theirs is not None:
                 points = ours[:2] + (points - theirs[:2]) * ours[2:] / theirs[2:]
-            return frame.leave(to_sheet(points))
+            return to_sheet(points) + shift if own else frame.leave(to_sheet(points))
 
-        return StraightLine(image, to_scan, line.polygon, frame.leave(baseline), self._scan.positive, self._ink,
-                            right_to_left)
+        return StraightLine(image, to_scan, line.polygon, baseline, self._scan.positive, self._sheet.ink, right_to_left)
 
 
 def ink_of(image: Image) -> Mask:
@@ -75,9 +86,3 @@ def _ink_box(image: Image) -> np.ndarray:
     """Left, top, width and height."""
     box = cv2.boundingRect(ink_of(image).view(np.uint8))
     return np.array(box if box[2] else (0, 0, *image.shape[::-1]), float)
-
-
-def _level_course(polygon: Points) -> Points:
-    """A stand-in for the baseline of a line that was too small for one."""
-    (left, top), (right, bottom) = polygon.min(0), polygon.max(0)
-    return np.array([[left, (top + bottom) / 2], [right, (top + bottom) / 2]])

@@ -58,7 +58,7 @@ def export_library(request: Request) -> Progress:
         package.add(record)
     if not package.leaves:
         raise ValueError("no page could be exported")
-    labels = page_labels([catalogue.labels.get(record.page_id) for record in pages.values()],
+    labels = page_labels([record.label or catalogue.labels.get(record.page_id) for record in pages.values()],
                          package.printed)
     leaves = {key: replace(leaf, label=labels[leaf.number - 1]) for key, leaf in package.leaves.items()}
     book = outline(catalogue.mets, catalogue.about.title, leaves)

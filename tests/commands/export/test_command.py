@@ -1,6 +1,11 @@
 """What `arabline export` does with bad input and with files that are in the way."""
+import json
+from urllib.parse import unquote, urlsplit
+
 import pytest
 
+from ocrd_arabline.workspace.collection import Shelved, write_shelf
+from tests.commands.export.books import book, line, region
 from tests.commands.export.support import export
 from tests.commands.run.support import content
 from tests.processors.support import Book, small, truth
@@ -54,3 +59,19 @@ def test_scans_whose_names_differ_only_in_case_or_suffix_get_files_of_their_own(
         book.add(small(), truth(small()).replace("1.png", name + suffix), suffix, name)
     export(book.folder, "page", tmp_path / "out")
     assert {path.name for path in (tmp_path / "out").iterdir()} == {"leaf.png", "leaf.xml", "Leaf-2.jpg", "Leaf-2.xml"}
+
+
+def test_each_book_of_a_collection_is_exported_under_its_name(tmp_path):
+    (out := tmp_path / "out").mkdir()
+    write_shelf(out, [Shelved(book(out / name, [region("paragraph", line(text, 100))]).name)
+                      for name, text in (("v.1", "أول"), ("ج 2", "ثان"), ("unread", ""))])
+    assert "2 pages of 3 books exported" in (said := export(out, "text", tmp_path / "texts", status=1))
+    assert "failed: unread: GT has no text" in said
+    assert {path.name: path.read_text("utf-8").split()[-1] for path in (tmp_path / "texts").iterdir()} == {
+        "v.1.txt": "أول", "ج 2.txt": "ثان"}
+    assert "must name a folder" in export(out, "text", tmp_path / "all.txt", status=2)
+    export(out, "library", tmp_path / "site", "--base-url", "https://library.example")
+    for member in json.loads((tmp_path / "site/collection.json").read_bytes())["items"]:
+        manifest = tmp_path / "site" / unquote(urlsplit(member["id"]).path[1:])
+        assert json.loads(manifest.read_bytes())["id"] == member["id"]
+    assert len(list(tmp_path.glob("site/*/mets.xml"))) == 3
