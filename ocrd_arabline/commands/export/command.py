@@ -37,7 +37,7 @@ def _with_formats(option: click.Option) -> click.Option:
     return described
 
 
-@click.command("export", help=_HELP, params=list(map(_with_formats, OPTIONS)))
+@click.command("export", help=_HELP)
 @click.argument("workspace", type=click.Path(path_type=Path, exists=True))
 @click.option("--format", "form", required=True, type=click.Choice(list(FORMATS)), help="What to write.")
 @click.option("-o", "--output", metavar="PATH", required=True, type=click.Path(path_type=Path),
@@ -49,6 +49,8 @@ def command(workspace: Path, form: str, output: Path, group: str | None, overwri
     for name, value in options.items():
         if value and name not in FORMATS[form].options:
             raise click.UsageError(f"--{name.replace('_', '-')} goes with --format {formats_with(name)}")
+    if form == "pdf" and options["tones"] and not options["clean"]:
+        raise click.UsageError("in a PDF, --tones goes with --clean: the scans themselves are never changed")
     if not FORMATS[form].suffix and output.is_file():
         raise click.UsageError(f"{short(output)} is a file, and --format {form} needs a folder")
     request = Request(workspace / METS if workspace.is_dir() else workspace, form, output, group, overwrite, **options)
@@ -68,6 +70,9 @@ def command(workspace: Path, form: str, output: Path, group: str | None, overwri
     click.echo(f"{counted(tally.done, 'page')}{' of ' + counted(len(books), 'book') if books else ''} exported to "
                f"{short(request.output)}, {counted(tally.lines, 'line')}, {len(tally.failures):,} failed")
     raise SystemExit(1 if tally.failures else 0)
+
+
+command.params += map(_with_formats, OPTIONS)
 
 
 def _export_collection(request: Request, books: list[str]) -> Progress:
@@ -113,9 +118,9 @@ def _with_file_name(request: Request) -> Request:
 def _export(request: Request) -> Progress:
     form = FORMATS[request.form]
     if form.suffix:
-        from ...publish.book.run import export_book
+        from ...publish.book.run import write_book
 
-        return export_book(request.mets, request.group, request.form, request.output, request.overwrite, request.main)
+        return write_book(request)
     if form.package:
         return resolve_name(f"{_WRITERS}.{form.package}")(request)
     from ...publish.run import export_pages

@@ -24,9 +24,11 @@ class Format:
 
 _ABOUT = ("title", "author", "rights", "metadata")
 FORMATS = {
-    "pdf": Format("one searchable PDF: the scans under invisible text", suffix=".pdf"),
-    "text": Format("one text file with paragraphs, verses and page marks", ("main",), suffix=".txt"),
-    "tei": Format("one TEI P5 file with the text and its zones", suffix=".tei.xml"),
+    "pdf": Format("one searchable PDF: the scans under invisible text", ("clean", "tones", "pdfa", *_ABOUT),
+                  suffix=".pdf"),
+    "text": Format("one text file with paragraphs, verses and page marks", ("main", "flow"), suffix=".txt"),
+    "tei": Format("one TEI P5 file with the text and its zones", _ABOUT, suffix=".tei.xml"),
+    "openiti": Format("one OpenITI mARkdown file with the main text, without notes", _ABOUT, suffix=".mARkdown"),
     "page": Format("PAGE beside the images, as Kraken and eScriptorium take it", ("segmonto",), pages="page:files"),
     "alto": Format("ALTO 4 beside the images, with baselines and polygons", ("segmonto",), pages="alto:files"),
     "hocr": Format("hOCR beside the images, with the boxes of lines and words", pages="hocr:files"),
@@ -40,7 +42,10 @@ FORMATS = {
 # Each is a field of `publish.request.Request`.
 OPTIONS = [
     click.Option(["--main"], is_flag=True, help="only paragraphs, verse, tables and headings."),
+    click.Option(["--flow"], is_flag=True, help="join the paragraphs that go on over a page or column."),
     click.Option(["--segmonto"], is_flag=True, help="name zones and lines as SegmOnto does."),
+    click.Option(["--clean"], is_flag=True, help="show the flat pages in place of the scans."),
+    click.Option(["--pdfa"], is_flag=True, help="write PDF/A-2b, for archives."),
     click.Option(["--tones"], type=click.Choice(["colour", "gray", "bilevel"]),
                  help="the tones of the flat pages.  [default: colour]"),
     click.Option(["--base-url"], metavar="URL", help="the address at which the folder will be published."),
