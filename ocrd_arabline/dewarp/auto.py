@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image, Line, Points, Sheet
+from ..imaging.specks import specks
 from ..methods import Tunable
 from .course import whole_baseline
 from .isolate import isolated
@@ -21,6 +22,8 @@ _HEADROOM, _FOOTROOM, _SIDES = 0.35, 0.44, 0.15
 """Room around the body of the writing (the rows with nine tenths of its ink), in heights of that body."""
 _STAINED = 0.75
 """Paper that is darker than this share of the rest of its line is stained."""
+_CROWDED = 12
+"""Specks are sought only in a line with more pieces of ink than this to a square of its height."""
 _FAINT = 0.35
 """What has this share of the ink's contrast stays in the frame, even if the binarization missed it."""
 
@@ -46,7 +49,7 @@ def unroll(sheet: Sheet, line: Line, stretch: float = _STRETCH) -> tuple[Image, 
         band = along_columns(band)
         flat = band.flatten(sheet, line.polygon)
     row = int(np.searchsorted(band.depths, 0))
-    flat = without_rules(_without_stains(flat), row)
+    flat = without_rules(_without_specks(_without_stains(flat)), row)
     image, ink = isolated(flat, row, reach)
     box = _frame(image, ink)
     image = _window(image, *box)
@@ -67,6 +70,20 @@ def _without_stains(flat: Flat) -> Flat:
     if not len(tones) or tones[len(tones) // 50] >= _STAINED * (light := float(tones[len(tones) * 4 // 5])):
         return flat
     return replace(flat, gray=cv2.divide(flat.gray, cv2.max(paper(flat.gray), 1), scale=light))
+
+
+def _without_specks(flat: Flat) -> Flat:
+    """Paper in place of the dust of microfilm, which a recognizer takes for dots."""
+    height, width = flat.ink.shape
+    sample = flat.ink[:, max(0, width // 2 - height):width // 2 + height]
+    if cv2.connectedComponents(sample)[0] < _CROWDED * sample.shape[1] / height:
+        return flat
+    if (dust := specks(flat.ink.view(bool))) is None:
+        return flat
+    ink = flat.ink & ~dust
+    rims = cv2.dilate(dust.view(np.uint8), np.ones((3, 3), np.uint8)) & ~ink
+    paper = cv2.dilate(flat.gray, np.ones((height // 8 | 3,) * 2, np.uint8))
+    return Flat(np.where(rims, paper, flat.gray), ink, flat.inside)
 
 
 def _thickness(polygon: Points) -> float:

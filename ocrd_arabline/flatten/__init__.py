@@ -109,6 +109,7 @@ def flatten(page: Page, scan: Scan, tones: str = "colour", ink: Mask | None = No
     shades = _lit(scan.image, mesh, sheet, bed, alef, True) if photographs else None
     flat_ink = mesh.render(ink.view(np.uint8) * np.uint8(255), cv2.INTER_LINEAR, 0) > 127
     writing = _mask(mesh, (line.polygon for line in page.lines))
+    paper.cover(flat_ink, bed, np.zeros(()))
     return FlatPage(two_tones(flat_ink, shades, writing, _mask(mesh, photographs)), warped, mesh, alef)
 
 

@@ -5,10 +5,14 @@ import PIL.Image
 
 from ..geometry.records import Image, Mask
 from ..imaging.components import components
+from ..imaging.specks import scratches, specks
 
 
 def two_tones(ink: Mask, gray: Image | None, writing: Mask, pictures: Mask) -> Image:
-    """Ink on white, without what reaches in from the edge. With `gray`, pictures are dithered from it."""
+    """Ink on white, without dust, scratches and what reaches in from the edge. Pictures are dithered from `gray`."""
+    ink = ink & ~(scratches(ink) & ~pictures)
+    if (dust := specks(ink & ~pictures)) is not None:
+        ink &= ~dust
     pieces = components(ink)
     corners = pieces.boxes[:, :2], pieces.boxes[:, :2] + pieces.boxes[:, 2:]
     at_edge = (corners[0] == 0).any(1) | (corners[1] == ink.shape[::-1]).any(1)

@@ -21,6 +21,7 @@ from .damage import decode_jpeg
 from .gray import to_gray
 from .polarity import is_negative
 from .proportions import pixel_aspect, squared
+from .stamps import without_stamps
 
 MAX_PAGES = 20_000
 """In one file."""
@@ -53,8 +54,8 @@ class Scan:
 
     @cached_property
     def positive(self) -> Image:
-        """What the methods work on: `image`, with light writing on dark bands and boxes turned dark on light."""
-        return with_dark_writing(self.image)
+        """What the methods work on: `image` with no stamp over its text, and light writing on dark bands made dark."""
+        return with_dark_writing(without_stamps(self.image))
 
 
 def check_count(pages: int, name: object) -> None:
