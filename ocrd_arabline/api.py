@@ -5,19 +5,20 @@ depth. Points are (x, y) pixels of that image. `settings` are the constants of t
 docs/parameters.md but without the method's prefix. `model` is a file from `arabline train`, for the `auto` methods.
 Wrong input raises ValueError.
 """
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import PIL.Image
 
-from . import baseline, crop, deskew, dewarp, pipeline, segment
+from . import baseline, book, crop, deskew, dewarp, pipeline, segment
 from .binarize import METHODS as BINARIZE_METHODS
 from .flatten import FlatPage
 from .flatten import flatten as flatten_page
 from .geometry import polygons, records
 from .geometry.confidence import doubts
+from .geometry.ids import with_ids
 from .geometry.records import Image, Line, Mask, Points, Region
 from .imaging import images
 from .imaging.images import Scan
@@ -26,8 +27,8 @@ from .parameters import with_model
 from .pipeline.parts import without_baselines
 from .pipeline.pixels import Pixels, Shown
 
-__all__ = ["FlatPage", "Line", "Page", "Region", "analyze", "binarize", "find_angle", "find_baselines", "find_border",
-           "find_regions", "flatten", "read_image", "straighten"]
+__all__ = ["FlatPage", "Line", "Page", "Region", "analyze", "binarize", "bind", "find_angle", "find_baselines",
+           "find_border", "find_regions", "flatten", "read_image", "straighten"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,9 @@ class Page:
     """The pictures, ornaments and rules, which have no lines."""
     reasons: tuple[str, ...] = ()
     """What may be wrong with the page, in words, the gravest first."""
+    label: str | None = None
+    """Its number in the book, from `bind`."""
+    _known: records.Page | None = field(default=None, repr=False)
 
     @property
     def lines(self) -> tuple[Line, ...]:
@@ -66,20 +70,20 @@ def analyze(image: np.ndarray, *, right_to_left: bool = True, model: Path | str 
     direction = "right-to-left" if right_to_left else "left-to-right"
     settings = with_model({"textline-segment": {"reading_direction": direction}}, _model(model))
     result = pipeline.process(_clean(image), settings=settings)
-    page = result.page
-    line_images = tuple(made.pixels for line in page.lines for made in line.images if made.pixels is not None)
-    plain = page.with_lines(lambda line: replace(line, images=()))
-    regions = [region.mapped(lambda points: points.astype(float)) for region in plain.regions]
-    return Page(
-        result.ink,
-        page.angle,
-        tuple(region for region in regions if region.lines),
-        line_images,
-        page.confidence,
-        border=None if page.border is None else page.border.astype(float),
-        figures=tuple(region for region in regions if not region.lines),
-        reasons=(*doubts(regions), *page.doubts),
-    )
+    page = with_ids(book.with_clues(result.page, result.pixels.gray, right_to_left))
+    straight = {line.id: made.pixels for line in page.lines for made in line.images if made.pixels is not None}
+    return _public(page, result.ink, straight)
+
+
+def bind(pages: Sequence[Page], first_numbers: Mapping[int, str] | None = None, *,
+         right_to_left: bool = True) -> list[Page]:
+    """The pages of a book, as `analyze` gave them, with their numbers, running heads, levels and continuations.
+
+    `first_numbers` gives some pages their numbers by their places in the list, as in {4: "1"}; the rest are counted on.
+    """
+    bound = book.bind([_record(page) for page in pages], first_numbers, right_to_left)
+    return [_public(record, page.ink, dict(zip((line.id for line in page.lines), page.line_images, strict=True)))
+            for page, record in zip(pages, bound, strict=True)]
 
 
 def find_border(image: np.ndarray, method: str = "auto", *, model: Path | str | None = None,
@@ -143,8 +147,29 @@ def flatten(image: np.ndarray, page: Page | None = None, *, tones: str = "colour
     return flatten_page(_record(page), pixels.scan, tones, page.ink)
 
 
+def _public(record: records.Page, ink: Mask, straight: Mapping[str | None, Image]) -> Page:
+    """A record as users get it. `straight` has the images of its lines by their ids."""
+    record = replace(record, images=()).with_lines(lambda line: replace(line, images=()))
+    regions = [region.mapped(lambda points: points.astype(float)) for region in record.regions]
+    return Page(
+        ink,
+        record.angle,
+        tuple(region for region in regions if region.lines),
+        tuple(straight[line.id] for line in record.lines),
+        record.confidence,
+        border=None if record.border is None else record.border.astype(float),
+        figures=tuple(region for region in regions if not region.lines),
+        reasons=(*doubts(regions), *record.doubts),
+        label=record.label,
+        _known=record,
+    )
+
+
 def _record(page: Page) -> records.Page:
-    return records.Page(page.ink.shape[1::-1], (*page.regions, *page.figures), page.border, page.angle, page.confidence)
+    """The way back, with whatever the user has changed."""
+    known = page._known or records.Page(page.ink.shape[1::-1])
+    regions = (*page.regions, *page.figures)
+    return replace(known, regions=regions, border=page.border, angle=page.angle, label=page.label)
 
 
 def _clean(image: np.ndarray) -> Scan:

@@ -16,7 +16,7 @@ STEPS = ("crop", "binarize", "deskew", "textline-segment", "baseline", "dewarp")
 NONE = "none"
 """In place of a method: leave the step out."""
 TOOL_FILE = Path(__file__).parent / "ocrd-tool.json"
-_TYPES = {"string": (str,), "boolean": (bool,), "number": (int, float)}
+_TYPES = {"string": (str,), "boolean": (bool,), "number": (int, float), "object": (dict,)}
 
 
 @cache
@@ -103,7 +103,7 @@ def _unmet(schema: Mapping[str, Any], value: Any) -> str | None:
     if "enum" in schema and value not in schema["enum"]:
         return f"one of {', '.join(schema['enum'])}"
     if type(value) not in _TYPES[schema["type"]] or (isinstance(value, float) and not math.isfinite(value)):
-        return "true or false" if schema["type"] == "boolean" else f"a {schema['type']}"
+        return {"boolean": "true or false", "object": "a JSON object"}.get(schema["type"], f"a {schema['type']}")
     if "minimum" in schema and value < schema["minimum"]:
         return f"at least {schema['minimum']}"
     if "maximum" in schema and value > schema["maximum"]:

@@ -12,16 +12,18 @@ check() (
     test -s book/report.html
     arabline export book --format alto -o alto
     arabline export book --format tei -o book.xml
-    python -c 'import ocrd_arabline.commands.export.book.pdf.writer, ocrd_arabline.commands.run.download'
+    python -c 'import ocrd_arabline.publish.book.pdf.writer, ocrd_arabline.commands.run.download'
     arabline register
 
     group=OCR-D-IMG
-    for step in crop binarize deskew textline-segment baseline dewarp; do
+    for step in crop binarize deskew textline-segment baseline dewarp book; do
         "ocrd-arabline-$step" -m book/mets.xml -I "$group" -O "OCR-D-${step^^}" -l WARN
         group=OCR-D-${step^^}
     done
 
-    for result in book alto "book/$group"; do
+    ocrd-arabline-preprocess -m book/mets.xml -I OCR-D-IMG -O AT-ONCE -l WARN
+
+    for result in book alto "book/$group" book/AT-ONCE; do
         arabline evaluate "$scans" "$result" --json | python -c '
 import json, sys
 f1 = json.load(sys.stdin)["total"]["f1"]

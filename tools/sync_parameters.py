@@ -72,6 +72,8 @@ def allowed(entry: dict[str, Any]) -> str:
         return "`true`, `false`"
     if entry["type"] == "string":
         return "a file"
+    if entry["type"] == "object":
+        return "a JSON object"
     limits = [f"{word} {entry[key]:g}" for word, key in (("from", "minimum"), ("to", "maximum")) if key in entry]
     return " ".join(["whole number" if "multipleOf" in entry else "number", *limits])
 

@@ -14,9 +14,10 @@ from ocrd_models.ocrd_page_generateds import (
 )
 from ocrd_utils import VERSION as CORE_VERSION
 
-from .. import pipeline
+from .. import book, pipeline, segment
 from ..geometry.records import Derived, Image, Mask, Page
 from ..imaging.images import Scan, encode_png, read_image
+from ..methods import Takes
 from ..page.elements import descendants, mend_outlines
 from ..page.merge import merge
 from ..page.pagexml import new_page, record_of
@@ -73,17 +74,24 @@ def process_page(source: str | PcGtsType, settings: Mapping[str, Parameters] | N
         settings["textline-segment"] = {**settings["textline-segment"], "from_baselines": False}
         source = new_page(source, *pixels.size)
     steps = STEPS if line_images else STEPS[:-1]
-    result = process_document(source, pixels, {step: settings[step] for step in steps}, prefix)
+    result = process_document(source, pixels, {step: settings[step] for step in steps}, prefix, clues=True)
     for step in steps:
         source.Metadata.add_MetadataItem(_record(step, settings[step]))
     return result
 
 
-def process_document(pcgts: PcGtsType, pixels: Pixels, settings: Mapping[str, Parameters], prefix: str) -> Result:
-    """Run the steps that `settings` has, in its order and with its complete parameters."""
+def process_document(pcgts: PcGtsType, pixels: Pixels, settings: Mapping[str, Parameters], prefix: str,
+                     clues: bool = False) -> Result:
+    """Run the steps that `settings` has, in its order and with its complete parameters.
+
+    With `clues`, also read what the pass over the book needs from the pixels.
+    """
     mend_outlines(pcgts.Page)
     before = record_of(pcgts)
     page = pipeline.process(pixels, before, settings, steps=list(settings)).page
+    # That takes a network, which a paper's system is to do without.
+    if clues and Takes.ANALYSIS in segment.METHODS.takes(settings["textline-segment"]["method"]):
+        page = book.with_clues(page, pixels.gray, pixels.right_to_left)
     namer = _Namer(prefix)
     page = namer.named(page, None).with_parts(namer.of_part).with_lines(namer.of_part)
     page = merge(pcgts, page, before)

@@ -14,7 +14,7 @@ import psutil
 from ocrd_network.utils import is_mets_server_running
 from ocrd_utils import safe_filename
 
-from ocrd_arabline.processors.parameters import tool_file
+from ocrd_arabline.parameters import tool_file
 from tests.commands.run.support import wait_for
 
 HOST = "127.0.0.1"

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from ocrd_arabline.commands import register
-from ocrd_arabline.processors.parameters import tool_file
+from ocrd_arabline.parameters import tool_file
 
 
 @pytest.fixture

@@ -34,6 +34,14 @@ def test_a_flat_page_maps_points_both_ways():
     assert np.array_equal(api.flatten(image, tones="gray").image, flat.image)
 
 
+def test_bound_pages_are_numbered_and_keep_the_images_of_their_lines():
+    page = api.analyze(small().image)
+    bound = api.bind([page] * 3, {1: "7"})
+    assert [each.label for each in bound[1:]] == ["7", "8"]
+    images = dict(zip((line.id for line in page.lines), page.line_images, strict=True))
+    assert all(image is images[line.id] for line, image in zip(bound[2].lines, bound[2].line_images, strict=True))
+
+
 def test_a_blank_page():
     blank = np.full((200, 200), 230, np.uint8)
     page = api.analyze(blank)

@@ -20,7 +20,8 @@ def test_the_tool_file_is_valid_and_also_lies_at_the_top():
     top = json.loads((Path(__file__).parents[2] / "ocrd-tool.json").read_text("utf-8"))
     assert top == tool_file()
     assert OcrdToolValidator.validate(top).errors == []
-    assert list(top["tools"]) == [processor(None).executable for processor in PROCESSORS.values()]
+    assert list(top["tools"]) == [*(processor(None).executable for processor in PROCESSORS.values()),
+                                  "ocrd-arabline-book"]
 
 
 def test_the_tool_file_and_its_manual_match_the_methods():
