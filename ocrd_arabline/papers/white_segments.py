@@ -11,7 +11,7 @@ from ..geometry.records import Mask, Points, Sheet
 from ..imaging.scale import stroke_width
 from ..methods import Tunable
 from .line_segments import Segments, dominant, in_text_blocks, vertical_runs
-from .projection import blur, peak_cells, pixels, running_median
+from .projection import across, blur, peak_cells, pixels, running_median
 from .screens import without_screens
 from .writing import reduced, text_only
 
@@ -28,6 +28,9 @@ _FEWEST_POINTS = 20
 _CONTRAST = 1.4  # how many times its floor a peak must reach
 _LEAD = 1.5  # how many times as marked as any other it must be
 _PEAK_WIDTH = 5  # degrees
+_SIGNIFICANT = 3  # standard deviations above chance; on real pages the gross errors stayed under 2
+_BAND = 12  # so many bands of points that count as in line fit into the interline distance
+_MOST_CLUMPS = 500  # the test's cost is their square
 
 Energy = Callable[[Points, np.ndarray, float], np.ndarray]
 """How well points line up at each of some evenly spaced slopes, given the interline distance."""
@@ -46,7 +49,8 @@ def skew(sheet: Sheet, energy: Energy, max_angle: float, step: float, tolerance:
         slopes = np.arange(-np.floor(max_angle), np.floor(max_angle) + 1)
         return 0.0 - float(slopes[energy(points, slopes, distance).argmax()])
     slopes = candidate_slopes(max_angle, step)
-    return clear_winner(slopes, energy(points, slopes, distance), max_angle)
+    turn = clear_winner(slopes, energy(points, slopes, distance), max_angle)
+    return turn if turn is not None and significance(points, -turn, distance) >= _SIGNIFICANT else None
 
 
 def text_segments(ink: Mask, letter: float | None, tolerance: float, text_cover: float) -> tuple[Segments, int]:
@@ -106,3 +110,19 @@ def clear_winner(slopes: np.ndarray, scores: np.ndarray, max_angle: float) -> fl
     peak = peak_cells(excess, best)
     slope = float(np.average(slopes[peak], weights=excess[peak] - excess[best] / 2))
     return 0.0 - slope if abs(slope) <= max_angle + step and scores[peak].max() > _CONTRAST * floor[best] else None
+
+
+def significance(points: Points, slope: float, distance: float) -> float:
+    """By how many standard deviations more points line up at a slope than chance would have it.
+
+    One gap gives a point in each of its columns, so points come in clumps. Where few gaps have the dominant length,
+    two large clumps make a fine peak at whatever slope joins them. Here each clump counts once.
+    """
+    clumps = points[np.unique(points // (distance / 2), axis=0, return_index=True)[1]]
+    clumps = np.random.default_rng(0).permutation(clumps)[:_MOST_CLUMPS]
+    first, second = np.triu_indices(len(clumps), 1)
+    steps = clumps[second] - clumps[first]
+    misses = np.abs(across(steps[np.hypot(*steps.T) > distance], slope))
+    in_line = np.count_nonzero(misses < distance / _BAND)
+    by_chance = np.count_nonzero(misses < distance) / _BAND
+    return float((in_line - by_chance) / np.sqrt(by_chance + 1))

@@ -136,3 +136,16 @@ def test_a_picture_does_not_set_the_angle(method, kind, arabic_page):
     beside = cv2.copyMakeBorder(picture(kind).view(np.uint8), 0, 0, 0, text.shape[1] - 700, cv2.BORDER_CONSTANT) > 0
     assert angle(picture(kind)) is None
     assert angle(np.vstack([text, beside])) == pytest.approx(-4, abs=0.5)
+
+
+def test_clumps_of_points_that_line_up_by_chance_give_no_angle(monkeypatch):
+    """As on a page where few gaps have the dominant length, such as a vocalised one with ruled lines."""
+    random = np.random.default_rng(0)
+    clumps = [(100, 100), (400, 310), *random.uniform(0, 600, (6, 2))]
+    points = np.vstack([random.normal(middle, 1, (count, 2))
+                        for middle, count in zip(clumps, [60, 60, *[4] * 6], strict=True)])
+    slopes = white_segments.candidate_slopes(45, 0.5)
+    assert white_segments.clear_winner(slopes, wls_hough.hough_energy(points, slopes, 30), 45) is not None
+    monkeypatch.setattr(white_segments, "representative_points", lambda *_: points)
+    sheet = samples.plain(lines=4, size=20, width=400).sheet()
+    assert wls.find_angle(sheet) is None and wls_hough.find_angle(sheet) is None
