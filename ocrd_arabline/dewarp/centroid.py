@@ -11,10 +11,13 @@ from ..geometry import affine, curves
 from ..geometry.records import Image, Line, Points, Sheet
 from ..methods import AsPublished, Tunable
 from ..papers.edge_hough import canny_edges, hough_lines
+from ..papers.levelling import STEEPEST
 from .cutout import Cutout, assemble, leaders, take_apart, turn_whole
 
 _HOUGH_LETTER = 16
 """Letter height in pixels at which the coarse angle is measured."""
+_SHORTEST = 4
+"""Letter heights. In a shorter line, one slanted stroke has more collinear pixels than the line."""
 
 
 def straighten(
@@ -33,7 +36,11 @@ def straighten(
     if not len(cutout.parts.pixels):
         return turn_whole(cutout, line.polygon, -heading)
     letter = cutout.letter_height(affine.rotation(-heading))
-    heading += coarse_slope(affine.apply(affine.rotation(-heading), cutout.parts.pixels), letter, max_angle)
+    if literal:  # the Hough transform alone tells the angle, once a steep line has been laid down
+        heading, max_angle = 90 * round(heading / 90), STEEPEST
+    pixels = affine.apply(affine.rotation(-heading), cutout.parts.pixels)
+    if literal or np.ptp(pixels[:, 0]) >= _SHORTEST * letter:
+        heading += coarse_slope(pixels, letter, max_angle)
     level = affine.rotation(-heading)
     sizes = cutout.parts.boxes[:, 2:].max(1)
     words = sizes >= min(dot_size * letter, sizes.max())
@@ -46,8 +53,8 @@ def straighten(
 
 
 def coarse_slope(pixels: Points, letter: float, max_angle: float) -> float:
-    """The slope in degrees at which most edge pixels of a line are collinear; 0 for a line too short to tell."""
-    if np.ptp(pixels[:, 0]) < 4 * letter or not max_angle:
+    """The slope in degrees at which most edge pixels of a line are collinear."""
+    if not max_angle:
         return 0.0
     cell = max(1.0, letter / _HOUGH_LETTER)
     xs, ys = np.round((pixels - pixels.min(0)) / cell).astype(int).T + 2

@@ -15,6 +15,9 @@ from ..methods import AsPublished, Tunable
 from ..papers.painting import trace
 from .cutout import Cutout, assemble, leaders, take_apart, turn_whole
 
+_ON_CURVE = 0.5
+"""The curve runs through a pixel whose middle is no further from it than this."""
+
 
 def straighten(
     sheet: Sheet, line: Line, *,
@@ -45,13 +48,19 @@ def alignment(cutout: Cutout, baseline: Points, touch: float, dot_size: float, m
     """For each piece, the map that takes it through both stages. Sizes are in pixels."""
     level = affine.rotation(-curves.heading(baseline))
     curve = affine.apply(level @ cutout.to_crop, baseline)
-    slopes = average_slopes(cutout, level, curve, max(1.0, touch))
+    slopes = average_slopes(cutout, level, curve, _ON_CURVE if literal else max(1.0, touch))
     crossed = ~np.isnan(slopes) & (cutout.parts.boxes[:, 2:].max(1) >= dot_size)
     if not crossed.any():
         return np.tile(level, (len(slopes), 1, 1))
     follows = leaders(cutout.parts.centroids, crossed)
     to_pivot = affine.shift(*-curve[-1]) @ level
     maps = np.array([affine.rotation(-slope) @ to_pivot for slope in slopes[follows]])
+    if literal:  # the second stage asks anew which pieces the baseline crosses, now that it is straight
+        turned = cutout.moved(maps)
+        crossed = cutout.parts.means(np.abs(turned[:, 1]) <= _ON_CURVE) > 0
+        if not crossed.any():
+            return maps
+        follows = leaders(np.column_stack([cutout.parts.means(values) for values in turned.T]), crossed)
     maps[:, 1, 2] += shifts(cutout, maps, crossed, max_shift, end_points, literal)[follows]
     return maps
 

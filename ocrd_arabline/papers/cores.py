@@ -13,10 +13,12 @@ from .writing import Writing
 
 
 def regions_from_cores(sheet: Sheet, text: Writing, cores: np.ndarray, spacing: float, right_to_left: bool,
-                       baseline_near: Callable[[Points], Points] | None = None) -> list[Region]:
+                       baseline_near: Callable[[Points], Points] | None = None,
+                       keep_thin: bool = False) -> list[Region]:
     """The regions of the lines whose cores are labelled 1, 2, ... in an image the size of `text.ink`.
 
     A method that knows its baselines gives `baseline_near`, which picks the one that goes with a core's middle.
+    Lines that are as thin as a rule are dropped, unless `keep_thin`.
     """
     if not cores.any():
         return []
@@ -26,7 +28,7 @@ def regions_from_cores(sheet: Sheet, text: Writing, cores: np.ndarray, spacing: 
     size = text.letter * np.hypot(*text.to_sheet[:2, 1])
     lines: dict[Line, Points | None] = {}
     for label, ink in _pixels_by_label(owners).items():
-        if not _has_letters(ink, text.letter):
+        if not keep_thin and not _has_letters(ink, text.letter):
             continue
         spine = _spine(core_pixels[label], ink[:, 0].min(), ink[:, 0].max(), spacing)
         outline = _envelope(ink, spine, spacing)
@@ -50,20 +52,25 @@ def label_lines(blobs: Mask, letters: Mask, spacing: float) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(keep) * keep]).astype(np.int32)[found.labels]
 
 
-def share_ink(ink: Mask, cores: np.ndarray, reach: float) -> np.ndarray:
+def share_ink(ink: Mask, cores: np.ndarray, reach: float, by_centroid: bool = False) -> np.ndarray:
     """The label of the line that owns each ink pixel; 0 for paper and for ink beyond `reach` of every core.
 
     A piece that touches one core belongs to it whole, and one that touches none goes whole to the core nearest to
-    it. A piece that touches several is cut midway between them.
+    it, or to its centroid. A piece that touches several is cut midway between them.
     """
     distance, index = cv2.distanceTransformWithLabels((cores == 0).view(np.uint8), cv2.DIST_L2, 3,
                                                       labelType=cv2.DIST_LABEL_PIXEL)
     label_at = np.zeros(index.max() + 1, np.int32)
     label_at[index[cores > 0]] = cores[cores > 0]
-    piece, nearest, away = components(ink).labels[ink] - 1, label_at[index[ink]], distance[ink]
+    pieces = components(ink)
+    piece, nearest, away = pieces.labels[ink] - 1, label_at[index[ink]], distance[ink]
     order = np.lexsort((away, piece))
     closest = order[np.unique(piece[order], return_index=True)[1]]
-    whole = np.where(away[closest] <= reach, nearest[closest], 0)[piece]
+    owner = nearest[closest]
+    if by_centroid:
+        columns, rows = pieces.centroids.round().astype(int).T
+        owner = np.where(away[closest] == 0, owner, label_at[index[rows, columns]])
+    whole = np.where(away[closest] <= reach, owner, 0)[piece]
     shared = np.isin(piece, piece[(away == 0) & (nearest != whole)])
     owners = np.zeros(ink.shape, np.int32)
     owners[ink] = np.where(shared, nearest, whole) * (away <= 2 * reach)

@@ -6,15 +6,22 @@ from ..geometry import affine
 from ..geometry.records import Mask, Points, Sheet
 from .writing import Writing, reduced
 
+STEEPEST = 45
+"""Degrees up to which a line counts as one of the level lines that the papers treat."""
 _STEEP = 60
 """Degrees from which a line is as likely to run one way as the other."""
 
 
-def levelled(sheet: Sheet, polygon: Points) -> Writing:
-    """The reduced ink inside a polygon, turned so that its writing is roughly level and upright."""
+def levelled(sheet: Sheet, polygon: Points, literal: bool = False) -> Writing:
+    """The reduced ink inside a polygon, turned so that its writing is roughly level and upright.
+
+    If `literal`, only a line steeper than STEEPEST is turned.
+    """
     page = reduced(sheet)
     outline = affine.apply(np.linalg.inv(page.to_sheet), polygon)
     slope = _slope(outline, page.letter)
+    if literal and abs(slope) <= STEEPEST:
+        slope = 0.0
     line = _turned(page, outline, -slope)
     if abs(slope) > _STEEP and uprightness(line.ink, line.letter) < 0:
         return _turned(page, outline, 180 - slope)

@@ -87,7 +87,7 @@ def best_degree(candidates: Sequence[Points], highest: int, tolerance: float) ->
 def trace(sheet: Sheet, polygon: Points, degree: int = DEGREE, stripe_width: float = STRIPE_WIDTH,
           dot_size: float = DOT_SIZE, grey: bool = False, literal: bool = False) -> Points:
     """The baseline of the line in a polygon. Without `grey`, the stripes are painted from its ink."""
-    line = levelled(sheet, polygon)
+    line = levelled(sheet, polygon, literal)
     dark = darkness(sheet, polygon, line) if grey or literal else line.ink * np.uint8(255)
     letters = without_marks(line.ink, dot_size * line.letter)
     candidates = candidate_points(dark, letters, max(2, round(stripe_width * line.letter)))

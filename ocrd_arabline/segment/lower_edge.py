@@ -58,7 +58,7 @@ def segment(
         text, slopes = turned(text, -slopes[0]), [0.0]
         points = lower_edges.edge_points(text.ink, smoothing * text.letter, 0)
     near = 0.5 if turn and literal else intercept_tolerance * text.letter
-    letters = without_marks(text.ink, 0.5 * text.letter)
+    letters = text.ink if literal else without_marks(text.ink, 0.5 * text.letter)
     bands, baselines, spacings = np.zeros(letters.shape, np.uint8), [], []
     for slope, (own, voters) in zip(slopes, by_slope(text.ink, points, slopes, near), strict=True):
         if (spacing := _vertical_spacing(own, slope)) is None:
@@ -70,8 +70,9 @@ def segment(
         spacings.append(spacing)
     if not baselines:
         return []
-    return regions_from_cores(sheet, text, label_lines(bands.view(bool), letters, spacings[0]), spacings[0],
-                              right_to_left, partial(_nearest, baselines, _CORE * text.letter))
+    cores = components(bands.view(bool)).labels if literal else label_lines(bands.view(bool), letters, spacings[0])
+    return regions_from_cores(sheet, text, cores, spacings[0], right_to_left,
+                              partial(_nearest, baselines, _CORE * text.letter), keep_thin=literal)
 
 
 def turned(text: Writing, angle: float) -> Writing:

@@ -27,7 +27,7 @@ _GENTLE, _WIDE, _STEEP = (-14.5, -8, -2.5, 0.5, 6, 11.5), (-29.5, -14.5, -2.5, 6
 @pytest.mark.parametrize(("method", "turns", "most", "literal"), [
     ("bls", _GENTLE, 1, False),
     pytest.param("bls", _GENTLE, 1, True, marks=pytest.mark.xfail(
-        strict=True, reason="to the letter, lines break into short fragments, whose votes are up to 2.5 degrees off")),
+        strict=True, reason="to the letter, lines break into short fragments, whose votes may be many degrees off")),
     *((method, turns, most, literal) for method in ("wls", "wls-hough") for turns, most in ((_WIDE, 0.5), (_STEEP, 1))
       for literal in (False, True)),
 ])

@@ -47,7 +47,7 @@ def test_any_method_works_after_any_of_the_step_before(pair):
     trial, last = Trial(page.image, "binarize"), list(pair)[-1]
     for step in list(STEPS)[:list(STEPS).index(last) + 1]:
         trial.run(step, (_FILLERS | pair)[step])
-    assert trial.page.orientation == pytest.approx(-4, abs=0.6)
+    assert trial.page.angle == pytest.approx(-4, abs=0.6)
     assert len(trial.lines()) == (0 if last == "deskew" else 6)
     if last == "baseline":
         assert match_baselines(page, [line.baseline for line in trial.lines()]) == list(range(6))

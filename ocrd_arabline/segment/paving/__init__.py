@@ -3,6 +3,7 @@
 Ouwayed and Belaïd, "Multi-oriented text line extraction from handwritten Arabic documents". The modules follow its
 steps: `letters`, `windows`, `zones`, `follow`, `merge`, `lines`; `regions` puts the result in reading order.
 """
+import math
 from typing import Annotated
 
 from ...geometry.records import Points, Region, Sheet
@@ -44,8 +45,9 @@ def segment(
     letters = find_letters(ink, text.letter, diacritic, literal)
     if not len(letters.areas):
         return []
+    gap = math.inf if literal else gap
     size, slopes = window_size(letters.boxes, window, mean_gaps or literal), orientations(step)
-    paved = orient(letters, pave(letters, size, least_ink), size, slopes, literal)
+    paved = orient(letters, pave(letters, size, least_ink, literal), size, slopes, literal)
     zones = find_zones(letters, paved, slopes, 90 if literal else reach, literal)
     tracks = [ZoneLine(baseline, number, zone.spacing) for number, zone in enumerate(zones)
               for baseline in follow_lines(letters, zone, max(size), gap * text.letter, literal)]
@@ -54,7 +56,7 @@ def segment(
     if not tracks:
         return []
     lines: dict[int, list[tuple[ZoneLine, Points]]] = {}
-    for track, own in zip(tracks, assign_ink(ink, tracks), strict=True):
+    for track, own in zip(tracks, assign_ink(ink, tracks, literal), strict=True):
         if len(own):
             lines.setdefault(track.zone, []).append((track, own))
     return in_order([as_region(text, zones[n], lines[n], right_to_left) for n in sorted(lines)], right_to_left)

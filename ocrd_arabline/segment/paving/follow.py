@@ -16,7 +16,7 @@ _BINS_PER_LINE = 16
 _TILTS = np.tan(np.radians(np.arange(-20, 21, 4)))
 _ROW = 3  # a window's height, in lines
 _REACH = 0.4  # how far, in line spacings, a line may be from where it was expected
-_MEMORY = 3  # columns that a line may skip
+_SKIP = 2  # columns without a peak that a line may cross
 
 
 class Peak(NamedTuple):
@@ -36,33 +36,34 @@ def row_edges(profile: np.ndarray, height: int) -> np.ndarray:
 
 
 def column_peaks(points: Points, x: float, width: float, spacing: float, literal: bool = False) -> list[Peak]:
-    """The profile maxima in the column of windows around `x`, each window projected along its own orientation.
+    """The profile maxima in the column of windows around `x`.
 
-    Unless `literal`, the column fades out over its neighbours.
+    Unless `literal`, the column fades out over its neighbours, and each window is projected along a tilt of its own.
     """
     near = points[np.abs(points[:, 0] - x) < (width / 2 if literal else width)]
     if not len(near):
         return []
     unit, offsets = spacing / _BINS_PER_LINE, near[:, 0] - x
-    levels = (near[:, 1] - _TILTS[:, None] * offsets) / unit
+    tilts = np.zeros(1) if literal else _TILTS
+    levels = (near[:, 1] - tilts[:, None] * offsets) / unit
     origin = np.floor(levels.min()) - _BINS_PER_LINE
     bins = (levels - origin + 0.5).astype(int)
     weights, size = None if literal else np.cos(np.pi / 2 * offsets / width) ** 2, bins.max() + _BINS_PER_LINE
     profiles = blur(np.array([np.bincount(row, weights, size) for row in bins]), _BINS_PER_LINE / 7)
     swings = profiles - blur(profiles, _BINS_PER_LINE / 2)
-    edges = row_edges(profiles[len(_TILTS) // 2], _ROW * _BINS_PER_LINE)
+    edges = row_edges(profiles[len(tilts) // 2], _ROW * _BINS_PER_LINE)
     energies = np.add.reduceat(blur(swings**2, _BINS_PER_LINE), edges[:-1], axis=1)
-    choice = np.repeat((energies * (1 - 2 * _TILTS[:, None] ** 2)).argmax(0), np.diff(edges))
+    choice = np.repeat((energies * (1 - 2 * tilts[:, None] ** 2)).argmax(0), np.diff(edges))
     swing = swings[choice, np.arange(size)]
-    return [Peak(x, (origin + at) * unit, _TILTS[choice[at]]) for at in maxima(swing, 0.6 * _BINS_PER_LINE)
+    return [Peak(x, (origin + at) * unit, tilts[choice[at]]) for at in maxima(swing, 0.6 * _BINS_PER_LINE)
             if swing[at] > 0]
 
 
-def chain(columns: list[list[Peak]], step: float, spacing: float) -> list[list[Peak]]:
+def chain(columns: list[list[Peak]], step: float, spacing: float, skip: int = _SKIP) -> list[list[Peak]]:
     """Join the peaks of successive columns, `step` apart, where one's baseline ends near the next one's start."""
     lines: list[list[Peak]] = []
     for peaks in filter(None, columns):
-        open_lines = [line for line in lines if abs(line[-1].x - peaks[0].x) < (_MEMORY + 0.5) * step]
+        open_lines = [line for line in lines if abs(line[-1].x - peaks[0].x) < (skip + 1.5) * step]
         misses = [(abs(end.y + (end.tilt + peak.tilt) / 2 * (peak.x - end.x) - peak.y) / spacing,
                    abs(peak.x - end.x) / step, i, j)
                   for i, end in enumerate(line[-1] for line in open_lines) for j, peak in enumerate(peaks)
@@ -77,12 +78,12 @@ def chain(columns: list[list[Peak]], step: float, spacing: float) -> list[list[P
     return lines
 
 
-def _baseline(peaks: list[Peak], step: float) -> Points:
-    """The smooth curve through a chain of peaks, from left to right, a little longer than the chain."""
+def _baseline(peaks: list[Peak], step: float, smooth: bool) -> Points:
+    """The curve through a chain of peaks, from left to right, a little longer than the chain."""
     right, left = peaks[0], peaks[-1]
     points = np.array([(left.x - step, left.y - step * left.tilt), *(peak[:2] for peak in peaks[::-1]),
                        (right.x + step, right.y + step * right.tilt)])
-    return curves.smooth(curves.resample(points, step / 2), 2)
+    return curves.smooth(curves.resample(points, step / 2), 2) if smooth else points
 
 
 def stretches(baseline: Points, points: Points, spacing: float, gap: float) -> list[Points]:
@@ -108,6 +109,7 @@ def follow_lines(letters: Letters, zone: Zone, width: float, gap: float, literal
     left, right = points[:, 0].min(), points[:, 0].max()
     count = max(1, round((right - left) / step))
     centres = (left + right) / 2 - step * (np.arange(count) - (count - 1) / 2)
-    chains = chain([column_peaks(points, x, width, zone.spacing, literal) for x in centres], step, zone.spacing)
+    columns = [column_peaks(points, x, width, zone.spacing, literal) for x in centres]
+    chains = chain(columns, step, zone.spacing, 0 if literal else _SKIP)
     return [affine.apply(affine.rotation(zone.slope), part) for peaks in chains
-            for part in stretches(_baseline(peaks, step), points, zone.spacing, gap)]
+            for part in stretches(_baseline(peaks, step, smooth=not literal), points, zone.spacing, gap)]

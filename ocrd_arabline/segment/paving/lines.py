@@ -13,6 +13,7 @@ from ...papers.projection import pixels
 _FAINT = 0.5  # the share of its neighbour's ink under which a track is only that line's fringe
 _LEAST_INK = 0.3  # square letter heights
 _CROSSING = 0.25
+_REACH = 0.6  # line spacings; what is further from every line is dirt
 _LONGEST_BAND = 30_000  # pixels; OpenCV remaps no more
 
 
@@ -56,12 +57,16 @@ def _is_writing(band: np.ndarray, letter: float) -> bool:
     return bool(band.sum() >= _LEAST_INK * letter**2 and crossing >= _CROSSING * running)
 
 
-def assign_ink(ink: Mask, tracks: list[ZoneLine]) -> list[Points]:
-    """The pixels of each line: the components on its baseline, and the diacritics that are nearest to it."""
+def assign_ink(ink: Mask, tracks: list[ZoneLine], literal: bool = False) -> list[Points]:
+    """The pixels of each line: the components on its baseline, and the diacritics that are nearest to it.
+
+    Ink far from all lines is left out, unless `literal`, which also measures from the diacritics' centroids.
+    """
     cores = np.zeros(ink.shape, np.int32)
     for label, track in reversed(list(enumerate(tracks, 1))):
         cv2.polylines(cores, [track.baseline.round().astype(np.int32)], False, label, max(1, round(track.spacing / 8)))
-    owners = share_ink(ink, cores, 0.6 * tracks[0].spacing)[ink]
+    reach = np.inf if literal else _REACH * tracks[0].spacing
+    owners = share_ink(ink, cores, reach, by_centroid=literal)[ink]
     order = np.argsort(owners, kind="stable")
     return np.split(pixels(ink)[order], np.searchsorted(owners[order], np.arange(1, len(tracks) + 1)))[1:]
 

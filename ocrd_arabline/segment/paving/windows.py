@@ -1,4 +1,5 @@
 """Paving (sections 3.2 to 3.4): windows sized by the writing, and a first orientation for each."""
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,10 +61,18 @@ def around(cell: Cell) -> list[Cell]:
     return [(cell[0] + down, cell[1] + right) for down in (-1, 0, 1) for right in (-1, 0, 1) if down or right]
 
 
-def pave(letters: Letters, size: tuple[float, float], least_ink: float) -> dict[Cell, np.ndarray]:
+def _reaching(letters: Letters, members: list[int], size: tuple[float, float]) -> Counter[Cell]:
+    """How many of these pieces have ink in each window."""
+    return Counter((row, column) for member in members
+                   for column, row in np.unique(letters.each[member] // size, axis=0).astype(int).tolist())
+
+
+def pave(letters: Letters, size: tuple[float, float], least_ink: float,
+         literal: bool = False) -> dict[Cell, np.ndarray]:
     """The pieces of each window, from the top right to the bottom left.
 
     A window with less than the share `least_ink` of ink gives its pieces to the nearest neighbour that has more.
+    If `literal`, it gives them to the one into which most of them reach, where there is any.
     """
     cells: dict[Cell, list[int]] = {}
     for i, (column, row) in enumerate((letters.centroids // size).astype(int).tolist()):
@@ -73,7 +82,10 @@ def pave(letters: Letters, size: tuple[float, float], least_ink: float) -> dict[
         centre = letters.centroids[cells[cell]].mean(0)
         hosts = [(np.hypot(*(letters.centroids[cells[other]] - centre).T).min(), other)
                  for other in around(cell) if other in full]
-        if hosts and min(hosts)[0] < max(size):
+        shared = _reaching(letters, cells[cell], size) if literal else Counter()
+        if sharing := [other for _, other in sorted(hosts) if shared[other]]:
+            cells[max(sharing, key=lambda other: shared[other])] += cells.pop(cell)
+        elif hosts and min(hosts)[0] < max(size):
             cells[min(hosts)[1]] += cells.pop(cell)
     return {cell: np.array(cells[cell]) for cell in sorted(cells, key=lambda cell: (cell[0], -cell[1]))}
 
