@@ -8,17 +8,19 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from ocrd_models.ocrd_page import PcGtsType, to_xml
 
 from ..analysis.model import load_model
 from ..errors import InputError
 from ..fingerprint import product
 from ..geometry.records import Page
-from ..imaging.images import Scan, read_image
+from ..imaging.images import Scan, encode_png, read_image
 from ..page.merge import merge
 from ..parameters import complete_settings
 from ..processors.chain import Result, process_page
 from ..sources.inputs import printable
+from ..sources.names import IMAGE_GROUP
 from ..startup import keep_memory
 from ..workspace import readings, scans
 from ..workspace.documents import open_document
@@ -72,6 +74,8 @@ def process(workspace: Path, record: PageRecord, settings: Settings) -> PageReco
             raise ValueError("its worker has another version of arabline, its networks or the model of --ocr")
         # Before it is read: a correction that is saved meanwhile then shows the result to be out of date.
         begun_from = file_checksum(workspace / record.start) if record.start else ""
+        if record.leaf and not (record.image and (workspace / record.image).is_file()):
+            record = _with_leaf(workspace, record, settings)
         source, image, scan = _load(workspace, record)
         record = replace(record, image=image, begun_from=begun_from, digest=record.digest or _digest(workspace, record))
         keep_memory(len(scan.image) * scan.image.shape[1])
@@ -105,12 +109,27 @@ def _load(workspace: Path, record: PageRecord) -> tuple[str | PcGtsType, str, Sc
     return pcgts, str(image) if record.source else named, scan
 
 
+def _with_leaf(workspace: Path, record: PageRecord, settings: Settings) -> PageRecord:
+    """Cut a page from its spread, which is stored too: it tells the scan again when that has another name."""
+    from ..book.spread import leaf
+
+    whole = replace(record, page_id=record.page_id.removesuffix("b"), stem="spread", image=record.spread, leaf="")
+    spread, scan = _load_scan(workspace, whole, Path(str(record.source)))
+    pixels = leaf(scan.image, np.reshape(record.fold or (), (2, 2)), "ab".index(record.leaf), settings.right_to_left)
+    image = record.image or f"{IMAGE_GROUP}/{record.page_id}_{record.stem}.png"
+    write(workspace / image, encode_png(pixels, scan.dpi))
+    return replace(record, image=image, spread=spread)
+
+
 def _load_scan(workspace: Path, record: PageRecord, source: Path) -> tuple[str, Scan]:
     if record.image:
         try:
             return record.image, read_image(workspace / record.image)
         except InputError:
-            pass  # the stored copy is gone or damaged, and is made again
+            if record.leaf:  # `_with_leaf` cuts it again
+                (workspace / record.image).unlink(missing_ok=True)
+                raise
+            # Otherwise the stored copy, which is gone or damaged, is made again.
     if record.image and record.digest and digest(source) not in ("", record.digest):
         raise ValueError(f"its stored scan is damaged or gone, and {source} has changed: name the scans as input")
     return scans.store(source, record.frame, workspace, f"{record.page_id}_{record.stem}")

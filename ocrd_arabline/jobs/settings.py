@@ -29,6 +29,11 @@ class Settings:
         """What the ledger notes of a page that was done with these settings."""
         return f"{self.fingerprint}-layout" if self.layout_only else self.fingerprint
 
+    @property
+    def right_to_left(self) -> bool:
+        """The direction in which the book is read."""
+        return self.parameters.get("textline-segment", {}).get("reading_direction") != "left-to-right"
+
     def accepts(self, mark: str) -> bool:
         """Whether such a page needs no work. One with line images also serves for the layout alone."""
         return mark in (self.mark, self.fingerprint)

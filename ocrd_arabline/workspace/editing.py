@@ -86,8 +86,9 @@ def withdraw(mets: Path, page_id: str, version: str) -> None:
         if _ledger(mets) and _ledger(mets)[page_id].start == record.correction:
             append_record(folder, replace(reset(record), correction=None, checked=False, annotation=annotation))
         edits = read_edits(folder)
-        label = edits.get(page_id, Edit()).label
-        write_edits(folder, edits | {page_id: Edit("", label=label, made_here=True)})
+        earlier = edits.get(page_id, Edit())
+        edits[page_id] = Edit("", label=earlier.label, first_number=earlier.first_number, made_here=True)
+        write_edits(folder, edits)
         (folder / record.correction).unlink()
 
 

@@ -28,6 +28,8 @@ class Edit:
     """Its PAGE file. Empty says that it has none, whatever files there are; None says nothing."""
     checked: bool = False
     label: str | None = None
+    first_number: str = ""
+    """The number from which it and the following pages are counted."""
     readings: str = ""
     """The machine's text that the correction may still have: see `readings.py`."""
     imported: str = ""
@@ -42,7 +44,7 @@ class Edit:
 
     def copied(self) -> "Edit":
         """What holds in a copy of the workspace."""
-        return Edit(self.correction, self.checked, self.label, self.readings)
+        return Edit(self.correction, self.checked, self.label, self.first_number, self.readings)
 
 
 def read_edits(folder: Path) -> dict[str, Edit]:

@@ -44,7 +44,12 @@ class Matches:
 
 def match(folder: Path, known: Sequence[PageRecord], scans: Sequence[ScanPage], ask: Ask) -> Matches:
     """Files are read only if names or times have changed. The first leaf of a split spread stands for both."""
-    return _Matcher(folder, [record for record in known if record.source and record.leaf != "b"], scans, ask).work()
+    seconds = {record.page_id.removesuffix("b"): record for record in known if record.leaf == "b"}
+    firsts = [record for record in known if record.source and record.leaf != "b"]
+    for place, record in enumerate(firsts):
+        if not record.stored and (second := seconds.get(record.page_id)):  # a run may have got only to the second
+            firsts[place] = replace(record, spread=second.spread, digest=second.digest)
+    return _Matcher(folder, firsts, scans, ask).work()
 
 
 def _place(item: PageRecord | ScanPage) -> tuple[str, int | None]:
@@ -71,7 +76,7 @@ class _Matcher:
             self._by_bytes()
         if self._scans and (orphans := list(filter(self._is_orphan, self._stored()))):
             self._by_look(orphans)
-        self._pair(_place, lambda record: None if record.stored else _place(record))
+        self._pair(_place, lambda record: None if record.stored or record.leaf else _place(record))
         readable = {str(scan.source) for scan in self._all if not scan.cause}
         for record in self._records.values():
             if record.source not in readable and self._is_still_wanted(record):

@@ -87,6 +87,8 @@ class PageRecord:
     confidence: float | None = None
     reasons: tuple[str, ...] = ()
     """With `state` and `confidence`, what the report says of it."""
+    book_doubts: tuple[str, ...] = ()
+    """What the book as a whole shows of a corrected page. Any other has this in its PAGE file."""
     ink: float | None = None
     """The share of ink on a page without lines, which tells whether it is blank."""
 

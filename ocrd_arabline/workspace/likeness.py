@@ -22,7 +22,8 @@ _TILES = 8
 _SAME_SHAPE = 0.02
 """As in `Page.scaled`: beyond this, one of the two was cropped or turned."""
 _SAME_WRITING = 0.5
-"""The correlation that three in four written tiles must reach. Rescans come near 0.9, other leaves below 0.2."""
+"""The correlation that three in four written tiles must reach. In a trial on ten pages, rescans had 0.59 to
+0.99, and other leaves of the same books under 0."""
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from html import escape
+from itertools import dropwhile
 from pathlib import Path
 
 from lxml import etree
 
 from ..sources.names import IMAGE_GROUP, IMAGE_TYPES, PAGE_TYPE
 from . import structure
-from .edits import read_edits
+from .edits import Edit, read_edits
 from .ledger import GROUP, PageRecord, document_path, file_id
 from .names import as_path, local_name
 from .page_map import complete_groups, file_ids, page_map
@@ -220,10 +221,13 @@ class Mets:
         if edits:
             self.list_corrections({page_id: edit.correction or "" for page_id, edit in edits.items()})
         labels = {record.page_id: record.label for record in records}
+        # From a page with a first number on, ours take the place of the source's labels.
+        counted = dropwhile(lambda record: not edits.get(record.page_id, Edit()).first_number, records)
+        renumbered = {record.page_id for record in counted if record.label}
         for page_id, div in self._pages.items():
             if page_id in edits and edits[page_id].label:
                 structure.set_label(div, edits[page_id].label)
-            elif (page_id in labels or page_id in edits) and not structure.given_label(div):
+            elif (page_id in labels or page_id in edits) and (page_id in renumbered or not structure.given_label(div)):
                 structure.set_label(div, labels.get(page_id))
 
     def _group(self, name: str) -> etree._Element:

@@ -119,7 +119,8 @@ class Planner:
         state, time = stamp(scan.source), touched(scan.source)
         if state and (state, time) != (record.stamp, record.touched):
             # A page that is yet to be stored gets its digest then, so that a first run reads each file once.
-            record = replace(record, stamp=state, touched=time, digest=digest(scan.source) if record.stored else "")
+            record = replace(record, stamp=state, touched=time, digest=digest(scan.source) if record.stored else "",
+                             fold=record.fold if record.stored or record.leaf else None)
         return replace(record, source=str(scan.source), frame=scan.frame,
                        relative_source=os.path.relpath(scan.source, self._folder))
 

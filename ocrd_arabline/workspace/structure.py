@@ -16,11 +16,12 @@ _OURS = "ARABLINE_LOG"
 
 @dataclass(frozen=True)
 class Section:
-    """A heading, and the page that it stands on. `level` counts from 1."""
+    """A heading, and the IDs of its first and last page. `level` counts from 1."""
 
     title: str
     level: int
-    page_id: str
+    first: str
+    last: str
 
 
 def given_label(div: etree._Element) -> str | None:
@@ -60,7 +61,7 @@ def set_outline(root: etree._Element, sections: Sequence[Section], pages: Collec
         parent.remove(div)
         if parent.tag == f"{_M}structMap":
             root.remove(parent)
-    sections = [section for section in sections if section.page_id in pages]
+    sections = [section for section in sections if section.first in pages]
     book = _whole_book(root) if sections else None
     if book is None:
         return
@@ -77,9 +78,7 @@ def set_outline(root: etree._Element, sections: Sequence[Section], pages: Collec
         if section.title:
             div.set("LABEL", section.title)
         around.append((max(1, section.level), div))
-        first = places[section.page_id]
-        after = next((places[later.page_id] for later in sections[number:] if later.level <= section.level), None)
-        _link(root, div, page_ids[first:after] or [section.page_id])
+        _link(root, div, page_ids[places[section.first]:places.get(section.last, places[section.first]) + 1])
 
 
 def _whole_book(root: etree._Element) -> etree._Element | None:

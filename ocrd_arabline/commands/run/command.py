@@ -26,6 +26,10 @@ _INTERRUPTED = 130
               help="The workspace to make. Without it, METS workspaces get their results in place.")
 @click.option("--books", is_flag=True,
               help="Make a workspace in OUT for each subfolder, PDF, zip, METS and member of a IIIF collection.")
+@click.option("--split", is_flag=True, help="Make two pages of each scan that shows two leaves.")
+@click.option("--first-number", "first_numbers", metavar="SCAN=N", multiple=True,
+              help="Count the pages from this scan on, as in 0007.jpg=1 or 0003.jpg=1r. Repeatable; later runs keep "
+                   "it, until SCAN= takes it back.")
 @click.option("--ocr", metavar="MODEL", help="Read the lines with this Tesseract model, such as ara or ara+fas, "
                                              "or with this Kraken model file.")
 @click.option("--layout-only", is_flag=True, help="Make no line images; export and --ocr make them when needed.")
@@ -45,10 +49,10 @@ _INTERRUPTED = 130
               help="Give up a page after this long; 0 for never.")
 @click.option("--overwrite", is_flag=True, help="Redo pages that are already done.")
 @click.option("--report/--no-report", default=True, help="End by writing report.html.  [default: report]")
-def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str | None, layout_only: bool,
-            overrides: tuple[tuple[str, str], ...], parameter_file: Path | None, paper: str | None, model: Path | None,
-            input_group: str | None, jobs: int | None, scheduler: str | None, timeout: float, overwrite: bool,
-            report: bool) -> None:
+def command(paths: tuple[str, ...], output: Path | None, books: bool, split: bool, first_numbers: tuple[str, ...],
+            ocr: str | None, layout_only: bool, overrides: tuple[tuple[str, str], ...], parameter_file: Path | None,
+            paper: str | None, model: Path | None, input_group: str | None, jobs: int | None, scheduler: str | None,
+            timeout: float, overwrite: bool, report: bool) -> None:
     """Find and straighten the text lines of scans.
 
     INPUT is an image, a PDF, a METS workspace, or a folder of these; a zip; or the URL of a IIIF manifest or a METS, or
@@ -65,6 +69,7 @@ def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str |
             raise ValueError("--paper runs without a trained model, so --model does not go with it")
         parameters = with_model(given_parameters(parameter_file, overrides, paper), model)
         settings = Settings(parameters, _recognizer(ocr), layout_only=layout_only)
+        numbers = dict(map(_first_number, first_numbers))
         collection = _collection(paths, output, books)
         inputs, archives = _inputs(paths, output, books, progress)
         targets = [] if books and output else plain_targets(inputs, archives, output)
@@ -77,7 +82,7 @@ def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str |
                 from .library import library_targets
 
                 targets = library_targets(paths, inputs, output, pool, progress)
-            run(targets, Options(settings, input_group, overwrite, report, collection), pool, progress)
+            run(targets, Options(settings, input_group, overwrite, report, collection, split, numbers), pool, progress)
         status = 1 if progress.failures else 0
     except ValueError as error:
         raise Refusal(describe(error)) from None
@@ -92,6 +97,17 @@ def command(paths: tuple[str, ...], output: Path | None, books: bool, ocr: str |
         signal.signal(signal.SIGTERM, earlier_handler)
     click.echo(progress.summary())
     raise SystemExit(status)
+
+
+def _first_number(given: str) -> tuple[str, str]:
+    from ...book import parse_first_number
+
+    scan, _, number = given.rpartition("=")
+    if not scan:
+        raise ValueError(f"--first-number {given}: put the scan first, as in --first-number 0007.jpg=1")
+    if number:
+        parse_first_number(number)
+    return scan, number
 
 
 def _recognizer(model: str | None) -> str | None:

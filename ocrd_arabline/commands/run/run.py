@@ -2,9 +2,9 @@
 
 This process only keeps the books. Whatever opens an image happens in a worker (`page.py`, `scans.py`).
 """
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from ...workspace.collection import books_in
 from ...workspace.ledger import REPORT, PageRecord
 from ...workspace.mets import Mets
 from ...workspace.plan import Start
+from .book import finish_book, note_first_numbers
 from .copies import is_copy_of
 from .targets import Target, looks_like_several, remove_unpacked, with_scans
 from .workspace import Fetched, Wishes, Workspace
@@ -38,6 +39,9 @@ class Options:
     overwrite: bool = False
     report: bool = True
     collection: Path | None = None
+    split: bool = False
+    first_numbers: Mapping[str, str] = field(default_factory=dict)
+    """By the name of a scan."""
 
 
 def run(targets: Sequence[Target], options: Options, pool: Pool, progress: Progress) -> None:
@@ -84,6 +88,7 @@ class _Run:
         self._options, self._pool, self._progress = options, pool, progress
         self._open: dict[Workspace, int] = {}  # with the number of pages still to come
         self._labels: dict[Workspace, str] = {}
+        self._unknown_scans = set(options.first_numbers)
 
     def work(self, targets: Sequence[Target]) -> None:
         try:
@@ -99,6 +104,8 @@ class _Run:
         known = 0
         for number, target in enumerate(targets, 1):
             workspace = self._begin(target, labelled=len(targets) > 1)
+            for scan in sorted(self._unknown_scans) if number == len(targets) else ():
+                self._progress.fail(f"--first-number {scan}", "no page has this name")
             todo = workspace.todo if workspace else []
             known += len(todo)
             self._progress.expected = known * len(targets) // number
@@ -123,8 +130,8 @@ class _Run:
             if not options.collection and (sign := looks_like_several(target)):
                 progress.say(f"The input has {sign}, and all go into one book. If these are several, add --books.")
             group = None if target.scans and labelled else options.input_group  # then -I is meant for the workspaces
-            workspace = Workspace(target, Wishes(options.settings, group, options.overwrite), self._pool.map,
-                                  self._read_book(target), self._download)
+            wishes = Wishes(options.settings, group, options.overwrite, options.split)
+            workspace = Workspace(target, wishes, self._pool.map, self._read_book(target), self._download)
         except (ValueError, OSError) as error:
             if is_disk_full(error):
                 raise
@@ -132,6 +139,7 @@ class _Run:
             return None
         self._open[workspace] = len(workspace.todo)
         self._labels[workspace] = f"{label}/" if options.collection or labelled and not target.scans else ""
+        self._unknown_scans -= note_first_numbers(workspace, options.first_numbers)
         for note in map(printable, workspace.notes):
             progress.say(f"{short(workspace.folder)}: {note}")
         for name, cause in workspace.faults.items():
@@ -183,6 +191,8 @@ class _Run:
         self._progress.blank += not record.lines
 
     def _end(self, workspace: Workspace) -> None:
+        for cause in finish_book(workspace, self._pool, self._options.settings.right_to_left):
+            self._progress.fail(f"the book as a whole in {short(workspace.folder)}", cause)
         del self._open[workspace], self._labels[workspace]
         remove_unpacked(workspace.folder)
         workspace.close()

@@ -21,8 +21,9 @@ from ...workspace.lock import lock
 from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets, MetsFile
 from ...workspace.plan import NO_SCAN, Planner, Start, is_current
 from ...workspace.results import keep_edited, remove_result, text_path
+from ...workspace.spreads import split_spreads
 from ...workspace.starts import check_group, start_from
-from ...workspace.storage import sweep, write
+from ...workspace.storage import stamp, sweep, write
 from ...workspace.structure import Section
 from ...workspace.survey import Survey
 from .copies import claim, copy_workspace
@@ -42,6 +43,7 @@ class Wishes:
     settings: Settings = field(default_factory=Settings)
     input_group: str | None = None
     overwrite: bool = False
+    split: bool = False
 
 
 @dataclass
@@ -69,7 +71,9 @@ class Workspace:
         self._survey = Survey(self.folder, ask)
         self.notes = self._survey.notes
         self.faults: dict[str, str] = {}
-        self._outline: Sequence[Section] | None = None
+        self.outline: Sequence[Section] | None = None
+        self._appended = False
+        self.origin_stamp = stamp(target.origin) if target.origin else ""
         with ExitStack() as held:
             held.enter_context(lock(self.folder))
             known = self._survey.take_in_edits(read_ledger(self.folder))
@@ -124,6 +128,9 @@ class Workspace:
         self._survey.check_own_scans(records)
         records, notes = start_from(group, records, pages, self.folder)
         self.notes += [*planner.remarks(group), *notes]
+        if self._wishes.split:
+            records, notes = split_spreads(self.folder, records, self._ask)
+            self.notes += notes
         return records
 
     def _choose_work(self, records: Sequence[PageRecord], pages: dict[str, list[MetsFile]],
@@ -163,7 +170,7 @@ class Workspace:
             self.notes += keep_edited(self.folder, record, record.page_xml, record.text)
         texts = self._lift_texts()
         mets.remove_pages(record.page_id for record in gone)
-        self._save(mets)
+        self.save(mets)
         for record in outdated:
             remove_result(self.folder, record)
         for path in texts:
@@ -207,10 +214,11 @@ class Workspace:
                     if Path(str(path)).parts[:-1] == (IMAGE_GROUP,):
                         (self.folder / str(path)).unlink(missing_ok=True)
 
-    def _save(self, mets: Mets | None = None) -> None:
+    def save(self, mets: Mets | None = None) -> None:
+        """Bring the METS up to date."""
         start = time.monotonic()
         mets = mets or Mets(self._mets)
-        mets.outline = self._outline
+        mets.outline = self.outline
         mets.save(list(self.records.values()))
         self._unsaved = False
         # Saving takes longer as the METS grows; spacing it out in proportion keeps the cost of a page constant.
@@ -220,19 +228,16 @@ class Workspace:
         """Note a page's new state."""
         append_record(self.folder, record)
         self.records[record.page_id] = record
-        self._unsaved = True
+        self._unsaved = self._appended = True
         if time.monotonic() > self._due:
-            self._save()
-
-    def set_outline(self, sections: Sequence[Section]) -> None:
-        """Have the METS get these sections."""
-        self._outline, self._unsaved = sections, True
+            self.save()
 
     def close(self) -> None:
         """Bring the METS up to date and give the workspace free."""
         with self._lock:
             if self._unsaved:
-                self._save()
+                self.save()
+            if self._appended:
                 write_ledger(self.folder, self.records.values())
 
 

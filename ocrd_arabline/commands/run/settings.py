@@ -1,4 +1,0 @@
-"""Moved to `jobs.settings`."""
-from ...jobs.settings import Settings
-
-__all__ = ["Settings"]
