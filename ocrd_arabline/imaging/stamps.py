@@ -1,7 +1,7 @@
 """Take coloured stamps off the black text that they lie over.
 
-A stamp is told by its rim: a coloured ellipse or rectangle that black writing runs across. Red words, vowel marks and gold
-have no such rim, and the writing keeps within a red frame or diagram.
+A stamp is told by its rim: a coloured ellipse or rectangle that black writing runs across. Red words, vowel marks and
+gold have no such rim, and the writing keeps within a red frame or diagram.
 """
 import cv2
 import numpy as np

@@ -15,7 +15,8 @@ def flat_page(source: Source, page: Page, tones: str | None) -> FlatPage:
     """The scan, flattened by a record of it. Lines that lack a baseline get one first."""
     if any(line.baseline is None for line in page.lines):
         page = source.complete
-    return flatten(page, source.scan, tones or "colour", source.pixels.sheet.ink if tones == "bilevel" else None)
+    # The stored ink may be cropped to a Border that the flat page outgrows.
+    return flatten(page, source.scan, tones or "colour", source.imagery.own_ink if tones == "bilevel" else None)
 
 
 def flat_dpi(source: Source) -> float | None:

@@ -183,3 +183,37 @@ def test_bookmarks_are_nested_by_the_headings_levels(tmp_path):
                 for n, level in enumerate([2, 1, 2, 1])]
     export(book_of_records(tmp_path / "book", *headings), "pdf", tmp_path / "book.pdf")
     assert [mark.level for mark in pypdfium2.PdfDocument(tmp_path / "book.pdf").get_toc()] == [0, 0, 1, 0]
+
+
+@pytest.mark.parametrize("tones, code", [("colour", "/DCTDecode"), ("bilevel", "/CCITTFaxDecode")])
+def test_a_clean_pdf_has_level_text_over_its_writing(tmp_path, tones, code):
+    page = small().rotated(7)
+    rows = [replace(row, text=PROSE) for row in page.records()]
+    folder = book(tmp_path / "book", [region("paragraph", *rows)], angle=-7,
+                  scan=encoded(PIL.Image.fromarray(page.image), "PNG"))
+    export(folder, "pdf", tmp_path / "book.pdf", "--clean", "--tones", tones)
+    assert in_poppler(tmp_path / "book.pdf").count(PROSE) == len(rows)
+    shown = pypdfium2.PdfDocument(tmp_path / "book.pdf")[0]
+    ink, text = shown.render(grayscale=True).to_numpy() < 128, shown.get_textpage()
+    total = ink.sum()
+    for left, bottom, right, top in map(text.get_rect, range(text.count_rects())):
+        tall = (top - bottom) / 3  # the text has the line's mean height, which its tall letters exceed
+        ink[round(len(ink) - top - tall):round(len(ink) - bottom + tall), round(left):round(right)] = False
+    assert ink.sum() < 0.03 * total
+    with pikepdf.open(tmp_path / "book.pdf") as pdf:
+        assert pdf.pages[0].Resources.XObject.Scan.Filter == code
+
+
+def test_pdfa_says_so_and_has_its_metadata_and_colours(tmp_path):
+    folder = book(tmp_path / "book", written(PROSE), scan=encoded(PIL.Image.new("CMYK", SIZE), "JPEG"), name="scan")
+    options = "--pdfa", "--title", "كتاب <١> & ٢", "--author", "فلان", "--rights", "CC BY 4.0"
+    export(folder, "pdf", tmp_path / "book.pdf", *options)
+    with pikepdf.open(tmp_path / "book.pdf") as pdf:
+        xmp = pdf.open_metadata()
+        assert xmp.pdfa_status == "2B" and pdf.Root.OutputIntents[0].DestOutputProfile.N == 3
+        assert (xmp["dc:title"], xmp["dc:creator"], xmp["dc:rights"]) == (options[2], ["فلان"], "CC BY 4.0")
+        assert (pdf.docinfo.Title, pdf.docinfo.Author) == (options[2], "فلان")
+        assert pdf.pages[0].Resources.XObject.Scan.ColorSpace != "/DeviceCMYK"
+    export(folder, "pdf", tmp_path / "book.pdf", *options)  # the same bytes, or it would refuse
+    if shutil.which("verapdf"):
+        assert tool("verapdf", "--format", "text", tmp_path / "book.pdf").startswith("PASS")
