@@ -8,7 +8,7 @@ from lxml import etree
 from ocrd import OcrdMets
 
 from ocrd_arabline.processors import binarize
-from ocrd_arabline.processors.caching import is_plain
+from ocrd_arabline.processors.mets_index import is_plain
 from ocrd_arabline.workspace.ledger import PageRecord
 from ocrd_arabline.workspace.mets import PAGE_TYPE, Mets
 from tests.commands.run.support import line_counts, page_files, run, scans

@@ -2,8 +2,8 @@
 import numpy as np
 import pytest
 from lxml import etree
-from ocrd_arabline.book import spread
 
+from ocrd_arabline.book import spread
 from ocrd_arabline.workspace.ledger import read_ledger
 from ocrd_arabline.workspace.mets import Mets
 from ocrd_arabline.workspace.structure import Section
