@@ -15,6 +15,8 @@ from .straight import StraightLine, ink_of
 
 _REACH = 0.5
 """In line heights: how far from the engine's parting a blank may lie. That is about one wide letter."""
+_LEAST_INK = 0.2
+"""Of the mean ink of a letter: the least that a word has for each of its own. An alef has about twice that."""
 _MARGIN = 0.04
 """In line heights: the paper around a word's ink, for the pale edges of its strokes."""
 _STEP = 2
@@ -38,14 +40,18 @@ def _partings(ink: Mask, words: Sequence[ReadWord]) -> list[int]:
     height, width = ink.shape
     columns = np.arange(width)
     openness = _openness(ink)
+    letters = [sum(map(str.isalpha, word.text)) for word in words]
+    ink_so_far = np.cumsum(ink.sum(0))
+    least = _LEAST_INK * ink_so_far[-1] / max(sum(letters), 1)
     cuts = [0]
-    for before, after in zip(words, words[1:], strict=False):
+    for before, after, count in zip(words, words[1:], letters, strict=False):
         low, high = sorted((before.right, after.left))
         distance = np.maximum(low - columns, columns - high).clip(0) / (_REACH * height)
         merit = openness - distance**2
-        # A parting stays between the middles of its two words.
-        first = min(max(cuts[-1] + 1, round((before.left + before.right) / 2)), width - 1)
-        last = max(first, round((after.left + after.right) / 2))
+        # A parting stays between the middles of its two words, and leaves the first some ink.
+        last = min(max(cuts[-1] + 1, round((after.left + after.right) / 2)), width - 1)
+        inked = int(np.searchsorted(ink_so_far, ink_so_far[cuts[-1]] + least * count + 1))
+        first = min(max(inked, round((before.left + before.right) / 2)), last)
         cuts.append(first + int(merit[first:last + 1].argmax()))
     return [*cuts, width]
 
