@@ -16,7 +16,6 @@ from ..page.pagexml import record_of
 from ..pipeline import Pixels
 from ..pipeline.baseline import readable
 from ..pipeline.outlines import with_outlines
-from ..processors import pixels as old
 from ..workspace.documents import open_document
 from ..workspace.ledger import PageRecord
 from ..workspace.scans import plain_extension
@@ -45,11 +44,6 @@ class Source:
     def imagery(self) -> Pixels:
         """The scan with its derived images."""
         return Pixels(self.scan, self._workspace.joinpath)
-
-    @cached_property
-    def pixels(self) -> old.Pixels:
-        """The same for the steps that work on documents."""
-        return old.Pixels(self._document.Page, self.scan, self._workspace.joinpath)
 
     @cached_property
     def pcgts(self) -> PcGtsType:
