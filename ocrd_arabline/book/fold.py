@@ -2,7 +2,7 @@
 import cv2
 import numpy as np
 
-from ..geometry import affine, placing
+from ..geometry import affine, curves, placing
 from ..geometry.records import Image, Page, Points
 from .boxes import MAIN, TABLE, Box, boxes_of, pitch_of, upright
 from .strips import Upright
@@ -13,6 +13,7 @@ _REACH = 0.16  # of the width; a spread that is cropped on one side has its fold
 _SLOPES = np.linspace(-0.06, 0.06, 13)
 _COLUMNS = 600  # of the copy in which the fold is looked for
 _CREASE = 6  # grey levels by which a fold differs, along most of its length, from the paper beside it
+_BENT = 2  # degrees; the columns of one page differ by less
 
 
 def find_fold(page: Page, gray: Image) -> Points | None:
@@ -27,14 +28,16 @@ def find_fold(page: Page, gray: Image) -> Points | None:
     zoom = _COLUMNS / (right - left)
     small = Upright(gray, turn).cut(left, top, right, bottom, zoom)
     onto = np.diag([zoom, zoom, 1]) @ affine.shift(-left, -top) @ turn
-    written = _written(page, onto, small.shape)
-    crossed, creased = _along_slopes(written), _creases(small)
+    crossed = _along_slopes(np.maximum(_written(page, onto, small.shape), _strokes(small)))
+    creased = _creases(small)
     places = np.arange(_COLUMNS)
-    # Crossing no writing comes first; then a visible crease; then the middle of the free lane.
-    merit = (np.minimum(creased, 60) - 40 * crossed + np.minimum(_lanes(crossed), 30) / 5
+    # Crossing no writing comes first. A crease counts only up to a point, since the text's frame looks like one.
+    merit = (np.minimum(creased, 15) + creased / 30 - 10 * crossed + np.minimum(_lanes(crossed), 40) / 2
              - np.abs(places - _COLUMNS / 2) / 20 - 30 * np.abs(_SLOPES)[:, None])
     slope, column = np.unravel_index(np.argmax(np.where(_central(), merit, -np.inf)), merit.shape)
-    if not _parts_leaves(main, left + column / zoom, right - left, creased[slope, column] >= _CREASE):
+    middle = left + column / zoom
+    is_seen = creased[slope, column] >= _CREASE or _is_bent(page, main, middle)
+    if not _parts_leaves(main, middle, right - left, is_seen):
         return None
     lean = _SLOPES[slope] * len(small) / 2
     ends = affine.apply(np.linalg.inv(onto), np.array([[column - lean, 0], [column + lean, len(small)]]))
@@ -53,6 +56,12 @@ def _written(page: Page, onto: np.ndarray, shape: tuple[int, ...]) -> np.ndarray
         if len(polygon) > 2:
             cv2.fillPoly(written, [affine.apply(onto, polygon).round().astype(np.int32)], weight)
     return written
+
+
+def _strokes(gray: Image) -> np.ndarray:
+    """A little where ink runs across, as a fold does not. This spares writing that has no line."""
+    across = cv2.morphologyEx(gray, cv2.MORPH_BLACKHAT, np.ones((7, 1))) > 30
+    return 0.05 * cv2.dilate(across.view(np.uint8), np.ones((1, 5))).astype(np.float32)
 
 
 def _sheared(image: np.ndarray, slope: float) -> np.ndarray:
@@ -78,7 +87,19 @@ def _lanes(crossed: np.ndarray) -> np.ndarray:
     return np.vstack([cv2.distanceTransform((row[None] < 1).view(np.uint8), cv2.DIST_L1, 3) for row in crossed])
 
 
-def _parts_leaves(main: list[Box], fold: float, width: float, has_crease: bool) -> bool:
+def _is_bent(page: Page, main: list[Box], fold: float) -> bool:
+    """Whether the lines on the two sides run at an angle to each other, as in a photograph of an open book."""
+    lines = page.lines
+    right, left = ([(box.base, curves.heading(curve)) for box in main
+                    if (box.middle > fold) == side and (curve := lines[box.index].baseline) is not None]
+                   for side in (True, False))
+    if min(len(right), len(left)) < 5:
+        return False
+    bases, headings = np.array(sorted(left)).T
+    return bool(np.median([abs(affine.wrap(own - np.interp(base, bases, headings))) for base, own in right]) > _BENT)
+
+
+def _parts_leaves(main: list[Box], fold: float, width: float, is_seen: bool) -> bool:
     """Whether the main text lies on two leaves, and is not the columns of one."""
     pitch = pitch_of(main)
     across = [box for box in main if box.left + pitch < fold < box.right - pitch]
@@ -88,9 +109,9 @@ def _parts_leaves(main: list[Box], fold: float, width: float, has_crease: bool) 
     if len(across) > 0.05 * len(main):
         return False
     if not all(sides):
-        return has_crease
+        return is_seen
     gap = np.percentile([box.left for box in sides[1]], 20) - np.percentile([box.right for box in sides[0]], 80)
-    if crossings > 4 and (any(box.role == TABLE for box in main) or not has_crease):
+    if crossings > 4 and (any(box.role == TABLE for box in main) or not is_seen):
         return False
     # Two inner margins are wider than the space between two columns.
-    return has_crease or gap > max(2 * pitch, 0.07 * width)
+    return is_seen or gap > max(2 * pitch, 0.07 * width)

@@ -22,7 +22,8 @@ def with_clues(page: Page, gray: Image, right_to_left: bool = True) -> Page:
     scan = Upright(gray, upright(page))
     if page.fold is None:
         page = replace(page, fold=find_fold(page, gray))
-    if not page.corrected:
+    fixed = page.corrected or page.checked
+    if not fixed:
         page = without_ornaments(page, scan, boxes_of(page))
     clues: list[Clue] = []
     numbers: dict[int, int] = {}
@@ -32,7 +33,7 @@ def with_clues(page: Page, gray: Image, right_to_left: bool = True) -> Page:
         clues += number_clues(scan, boxes, pitch_of(boxes), room)
         clues += mark_clues(scan, boxes, sorted(own.values()))
         numbers |= own
-    return replace(page if page.corrected else with_numbers(page, numbers), clues=tuple(clues))
+    return replace(page if fixed else with_numbers(page, numbers), clues=tuple(clues))
 
 
 def _rooms(page: Page, gray: Image) -> list[Box]:

@@ -15,6 +15,7 @@ from .regions import is_ours
 
 _NEAR = 6  # leaves on either side that a leaf is compared with
 _ALIKE = 1.25  # the most by which the sizes of one book's scans and writing differ
+_OVERLOOKED = 0.03
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,8 @@ class Sketch:
     leaves: tuple[Leaf, ...]
     label: str | None
     doubts: tuple[str, ...]
+    halves: tuple[bool, bool] | None = None
+    """For a wide scan in which no fold was seen: whether its right half has lines, and its left."""
 
 
 def neighbours(leaves: Sequence[Leaf], place: int) -> list[Leaf]:
@@ -125,8 +128,17 @@ def sketch(page: Page, fixed: bool = False) -> Sketch:
         blocks.append(Block(kind, count, is_ours(region) and not fixed, region.script, region.right_to_left,
                             region.continuation, region.level, region.number, title))
         count += len(region.lines)
-    leaves = (_leaf(page, boxes, tuple(blocks), fixed) for boxes in leaves_of(page, boxes_of(page)))
-    return Sketch(tuple(leaves), page.label, page.doubts)
+    boxes = boxes_of(page)
+    leaves = (_leaf(page, own, tuple(blocks), fixed) for own in leaves_of(page, boxes))
+    return Sketch(tuple(leaves), page.label, page.doubts, _halves(page, boxes))
+
+
+def _halves(page: Page, boxes: Sequence[Box]) -> tuple[bool, bool] | None:
+    width, height = page.size
+    if page.fold is not None or width <= height or abs(page.angle or 0) > 45:
+        return None
+    sides = {box.middle > width / 2 for box in boxes if box.role in MAIN}
+    return True in sides, False in sides
 
 
 def _leaf(page: Page, boxes: list[Box], blocks: tuple[Block, ...], fixed: bool) -> Leaf:
@@ -142,7 +154,7 @@ def _leaf(page: Page, boxes: list[Box], blocks: tuple[Block, ...], fixed: bool) 
             if blocks[box.region].ours:
                 first_roles[box.index] = clue.role
         elif clue.kind == NUMBER and (box or _is_on(page, boxes, x, y)):
-            readings.append(Reading(dict(clue.values), y < middle, box.index if box else None, _trust(clue.role)))
+            readings.append(Reading(_with_overlooked(dict(clue.values)), y < middle, box.index if box else None, _trust(clue.role)))
     lines = page.lines
     for box in boxes:
         if box.role == PAGE_NUMBER and (match := re.fullmatch(r"\W*(\d{1,4})\W*", lines[box.index].text or "")):
@@ -159,6 +171,13 @@ def _is_on(page: Page, boxes: Sequence[Box], x: float, y: float) -> bool:
         return bool(boxes)
     fold = affine.apply(upright(page), page.fold)
     return is_right_of(fold, x, y) == is_right_of(fold, boxes[0].middle, boxes[0].base)
+
+
+def _with_overlooked(values: dict[int, float]) -> dict[int, float]:
+    """An eastern 1 is a thin stroke and a 0 is a dot, so one before or after the number may have been missed."""
+    longer = {int(form.format(value)): _OVERLOOKED * chance
+              for value, chance in values.items() if chance > 0.3 for form in ("1{}", "{}0")}
+    return longer | values
 
 
 def _trust(role: str) -> float:

@@ -18,6 +18,11 @@ def fold_of(scan: Scan) -> Points | None:
 
     result = process(scan, line_images=False)
     fold = find_fold(result.page, result.pixels.gray)
+    border = result.page.border
+    if fold is None and border is not None and np.ptp(border[:, 0]) < 0.65 * width:
+        # Leaves that lie apart, or a blank one, are cropped to one of them.
+        uncropped = process(result.pixels, steps=("binarize", "deskew", "textline-segment", "baseline")).page
+        fold = find_fold(uncropped, result.pixels.gray)
     return None if fold is None else fold.astype(int)
 
 

@@ -71,7 +71,7 @@ def _leaves(sketches: Sequence[Sketch | None], given: Sequence[str | None],
     pages, spans = [], []
     spreads = 2 * sum(len(page.leaves) > 1 for page in sketches if page) > sum(map(bool, sketches))
     for index, (page, label) in enumerate(zip(sketches, given, strict=True)):
-        own = list(page.leaves[::1 if right_to_left else -1]) if page else [Leaf()] * (1 + spreads)
+        own = (_as_spread(page) if spreads else list(page.leaves) if page else [Leaf()])[::1 if right_to_left else -1]
         if len(own) == 1 and label and label.isdecimal() and len(label) < 7:
             own = [replace(own[0], readings=tuple(Reading({int(label): 1}, at_top) for at_top in (True, False)))]
         spans.append(range(len(leaves), len(leaves) + len(own)))
@@ -80,6 +80,19 @@ def _leaves(sketches: Sequence[Sketch | None], given: Sequence[str | None],
             last = next((other for other in leaves[:-4:-1] if other.main), leaf)
             leaves.append(leaf.in_scale_of(last))
     return leaves, pages, spans
+
+
+def _as_spread(page: Sketch | None) -> list[Leaf]:
+    """In a book of spreads, a wide scan counts as two leaves also where one is blank or the fold was not seen."""
+    if page is None:
+        return [Leaf(), Leaf()]
+    if page.halves is None:
+        return list(page.leaves)
+    [leaf] = page.leaves
+    right, left = page.halves
+    leaf = replace(leaf, size=(leaf.size[1] / 2, leaf.size[0]), readings=() if right and left else leaf.readings)
+    blank = replace(leaf, boxes=(), readings=(), shapes=())
+    return [leaf, blank] if right else [blank, leaf]
 
 
 def _label(numbers: Sequence[Number | None]) -> str | None:

@@ -66,8 +66,9 @@ def test_an_ornament_is_no_heading(text, kind):
 
 
 def test_a_spread_is_labelled_with_both_numbers():
-    pages = [with_clues(*spread(text_page().number(number), text_page().number(number + 1))) for number in (36, 38)]
-    assert labels(pages) == ["36-37", "38-39"]
+    sheets = [Sheet() if number == 38 else text_page().number(number) for number in range(36, 42)]
+    pages = [with_clues(*spread(*sheets[first:first + 2])) for first in (0, 2, 4)]
+    assert labels(pages) == ["36-37", "38-39", "40-41"]
 
 
 def test_a_spread_is_cut_at_its_crease_with_the_right_leaf_first():
