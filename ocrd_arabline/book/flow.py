@@ -1,7 +1,7 @@
 """Find the paragraphs and footnotes that go on from the column or page before."""
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, takewhile
 
 import numpy as np
 
@@ -136,9 +136,9 @@ def with_run_overs(leaves: Sequence[Leaf], numbers: Sequence[Number | None], rig
     """The leaves with those short lines as prose that end a paragraph above a poem, and were taken for part of it."""
     changed = list(leaves)
     for place, leaf in enumerate(leaves):
-        poem = paragraphs(leaf)[0] if leaf.main else []
+        poem = list(takewhile(lambda box: box.role == VERSE, leaf.main))
         previous = _previous(leaves, numbers, place)
-        if len(poem) < 3 or poem[0].role != VERSE or not leaf.may_change(poem[0]) or not previous:
+        if len(poem) < 3 or not leaf.may_change(poem[0]) or not previous:
             continue
         first, last = poem[0], previous.main[-1]
         starts = [box.right if right_to_left else -box.left for box in leaf.main]
@@ -168,11 +168,6 @@ def _opens_column(before: Sequence[Box], part: Sequence[Box]) -> bool:
 def _joins(previous: Leaf, last: Box, leaf: Leaf, first: Box, style: _Style, right_to_left: bool) -> bool:
     scripts = {previous.blocks[last.region].script, leaf.blocks[first.region].script} - {None}
     if last.role != PROSE or first.role != PROSE or len(scripts) > 1:
-        return False
-    # The pages of unrelated books are rarely set to one measure.
-    widths = [[box.width for box in side.main if box.role == PROSE and box.shares_column(line)]
-              for side, line in ((previous, last), (leaf, first))]
-    if previous is not leaf and min(map(len, widths)) > 4 and not 0.85 < max(widths[0]) / max(widths[1]) < 1.18:
         return False
     return _goes_on(row_of(previous, last, right_to_left), row_of(leaf, first, right_to_left), style)
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 from .boxes import PAGE_NUMBER
 from .sequence import BACKWARDS, FOLIOS, PAGES, Count, Run, fit
-from .sketches import Leaf
+from .sketches import Leaf, neighbours
 
 DOUBT = "page numbers: "
 """All doubts of this module start so, and are known by it when the pass is run again."""
-_CLEAR = 0.7  # a reading so good speaks against the count
 _BEYOND = 6  # leaves before the first reading and after the last to which a count may reach
 _NEW_START = 5  # numbers that fall back to this or below start anew
 
@@ -44,7 +43,7 @@ def parse_first_number(text: str) -> Number:
 def number_leaves(leaves: Sequence[Leaf], first_numbers: Mapping[int, Number]) -> tuple[list[Number | None],
                                                                                        dict[int, str]]:
     """Each leaf's number, and doubts by the leaf at which they show."""
-    runs = fit([leaf.readings for leaf in leaves])
+    runs = fit(leaves)
     numbers: list[Number | None] = [None] * len(leaves)
     for run in runs:
         _count(numbers, run.count, range(run.first, run.last + 1))
@@ -64,20 +63,14 @@ def _count(numbers: list[Number | None], count: Count, places: Iterable[int]) ->
         numbers[place] = number if number.shown > 0 else None
 
 
-def _clear_value(leaf: Leaf) -> int | None:
-    """The number that a leaf plainly shows."""
-    chance, value = max(((chance * reading.trust ** 0.2, value) for reading in leaf.readings if reading.trust > 0.5
-                         for value, chance in reading.values.items()), default=(0, 0))
-    return value if chance >= _CLEAR else None
-
-
 def _shows(leaf: Leaf, value: int | None) -> bool:
     return any(value in reading.values for reading in leaf.readings)
 
 
 def _has_number(leaf: Leaf) -> bool:
     """Whether something stands where a number would, read or not."""
-    return any(box.role == PAGE_NUMBER for box in leaf.boxes) or any(reading.trust > 0.5 for reading in leaf.readings)
+    return (any(box.role == PAGE_NUMBER for box in leaf.boxes)
+            or any(reading.trust > 0.4 and sum(reading.values.values()) > 0.5 for reading in leaf.readings))
 
 
 def _fill_between(numbers: list[Number | None], leaves: Sequence[Leaf], before: Run | None, after: Run | None) -> None:
@@ -119,7 +112,7 @@ def _reach(leaves: Sequence[Leaf], count: Count, known: int, places: Sequence[in
         leaf, shown = leaves[place], count.shown(place)
         if not leaf.main or not leaf.is_like(leaves[known]):
             break
-        if shown is not None and (clear := _clear_value(leaf)) and not _shows(leaf, shown) and not _near(clear, shown):
+        if shown is not None and (clear := leaf.clear_value) and not _shows(leaf, shown) and not _near(clear, shown):
             break
         # A chapter's first page often has no number, but two such leaves in a row are of another part.
         unnumbered += shown is not None and not _has_number(leaf)
@@ -136,7 +129,7 @@ def _near(read: int, expected: int) -> bool:
 
 def _place_strays(numbers: list[Number | None], leaves: Sequence[Leaf]) -> None:
     """Give a leaf the number that it plainly shows, if no other leaf has that one, or if it is its neighbour's too."""
-    strays = {place: value for place, leaf in enumerate(leaves) if (value := _clear_value(leaf))
+    strays = {place: value for place, leaf in enumerate(leaves) if (value := leaf.clear_value)
               if (number := numbers[place]) is None or not (number.folio or _shows(leaf, number.shown))}
     taken = Counter(number.position for number in numbers if number and not number.folio)
     if not taken:
@@ -150,7 +143,8 @@ def _place_strays(numbers: list[Number | None], leaves: Sequence[Leaf]) -> None:
     for place, value in strays.items():
         if numbers[place] is None:
             beside = {number.position for number in numbers[max(0, place - 2):place + 3] if number}
-            if (lowest < value < highest and not taken[value]) or value in beside:
+            is_wanted = (lowest < value < highest and not taken[value]) or value in beside
+            if is_wanted and neighbours(leaves, place):
                 numbers[place] = Number(value)
 
 

@@ -30,7 +30,7 @@ def without_ornaments(page: Page, scan: Upright, boxes: Sequence[Box]) -> Page:
 def _is_ornament(scan: Upright, box: Box) -> bool:
     slack = 0.15 * box.height
     strip = scan.strip(box.left - slack, box.top - slack, box.right + slack, box.bottom + slack)
-    if symmetry(strip.dark) < _SYMMETRIC:
+    if _symmetry(strip.dark) < _SYMMETRIC:
         return False
     [seen] = read_all([strip])
     # Three stars may pass for one digit each, but a heading has only one number.
@@ -38,12 +38,18 @@ def _is_ornament(scan: Upright, box: Box) -> bool:
     return seen.word < 0.9 and len(numbers) != 1
 
 
-def symmetry(dark: np.ndarray) -> float:
+def _symmetry(dark: np.ndarray) -> float:
     """How like its mirror image the ink of a strip is, up to 1."""
     ink = np.maximum(dark - 0.3, 0)
     columns = np.flatnonzero(ink.max(axis=0) > 0.2)
     if len(columns) < 3:
         return 0
     ink = cv2.GaussianBlur(ink[:, columns[0]:columns[-1] + 1], (0, 0), 1.5)
-    ink -= ink.mean(axis=1, keepdims=True)  # any line of writing is dark along its baseline
-    return float((ink * ink[:, ::-1]).sum() / max((ink * ink).sum(), 1e-6))
+    side = round(0.3 * ink.shape[1])
+    middle = ink[:, side:ink.shape[1] - side]  # a heading may stand between two ornaments
+    return min(_mirrored(ink), _mirrored(middle))
+
+
+def _mirrored(ink: np.ndarray) -> float:
+    ink = ink - ink.mean(axis=1, keepdims=True)  # any line of writing is dark along its baseline
+    return float(((ink * ink[:, ::-1]).sum() + 0.01) / ((ink * ink).sum() + 0.01))

@@ -21,7 +21,7 @@ class _Edge:
     leaf: Leaf
     way: int
     row: list[Box]
-    """The outermost lines but the number."""
+    """The outermost lines but the number, and then any further heads or footers."""
     text: list[Box]
     """The main text and the footnotes."""
     number: Box | None
@@ -48,7 +48,9 @@ def _edge(leaf: Leaf, way: int) -> _Edge:
     numbers = [box for box in leaf.boxes if box.role == PAGE_NUMBER]
     shapes = {index: _standard(shape) for index, shape in leaf.shapes}
     others = [box for box in leaf.boxes if box.role != PAGE_NUMBER]
-    return _Edge(leaf, way, outer_row(others, way > 0), text, numbers[0] if len(numbers) == 1 else None, shapes)
+    row = outer_row(others, way > 0)
+    row += [box for box in others if box.role == (HEADER if way > 0 else FOOTER) and box not in row]
+    return _Edge(leaf, way, row, text, numbers[0] if len(numbers) == 1 else None, shapes)
 
 
 def _standard(shape: str) -> np.ndarray:
@@ -153,8 +155,10 @@ def _as_text(box: Box, edge: _Edge, others: Sequence[_Edge], right_to_left: bool
     if (edge.number and edge.number.is_beside(box)) or box.right < left + pitch / 2 or box.left > right - pitch / 2:
         return None
     votes: Counter[str] = Counter()
+    is_outermost = box.is_beside(edge.row[0])
     for other in others:
-        votes["alike"] += any(outer.role == box.role for outer in other.row)
+        votes["alike"] += any(outer.role == box.role and outer.is_beside(other.row[0]) == is_outermost
+                              for outer in other.row)
         start = min(map(other.depth, other.text))
         votes["text"] += start < edge.depth(box) + edge.shift_to(other) + 0.35 * pitch
     lone = votes["alike"] <= 0.2 * len(others)

@@ -10,12 +10,26 @@ import numpy as np
 from ..geometry import affine
 from ..geometry.clues import EDGE, NUMBER
 from ..geometry.records import Page
-from .boxes import FURNITURE, MAIN, PAGE_NUMBER, TABLE, Box, boxes_of, is_right_of, leaves_of, pitch_of, role, upright
+from .boxes import (
+    FURNITURE,
+    MAIN,
+    PAGE_NUMBER,
+    PROSE,
+    TABLE,
+    Box,
+    boxes_of,
+    is_right_of,
+    leaves_of,
+    pitch_of,
+    role,
+    upright,
+)
 from .regions import is_ours
 
 _NEAR = 6  # leaves on either side that a leaf is compared with
-_ALIKE = 1.25  # the most by which the sizes of one book's scans and writing differ
+_ALIKE = 1.18  # the most by which the sizes of one book's scans and writing differ
 _OVERLOOKED = 0.03
+_CLEAR = 0.75  # a reading so good speaks against a count
 
 
 @dataclass(frozen=True)
@@ -78,6 +92,19 @@ class Leaf:
         boxes = (replace(box, role=roles[box.index]) if box.index in roles else box for box in self.boxes)
         return replace(self, boxes=tuple(boxes)) if roles else self
 
+    @cached_property
+    def measure(self) -> float:
+        """The width of its lines of prose; 0 if it has too few to tell."""
+        widths = sorted(box.width for box in self.main if box.role == PROSE)
+        return widths[-3] if len(widths) > 6 else 0
+
+    @cached_property
+    def clear_value(self) -> int | None:
+        """The number that it plainly shows."""
+        chance, value = max(((chance, value) for reading in self.readings if reading.trust > 0.5
+                             for value, chance in reading.values.items()), default=(0, 0))
+        return value if chance >= _CLEAR else None
+
     def in_scale_of(self, other: "Leaf") -> "Leaf":
         """The pages of one book are often scanned at several resolutions. Those of one shape are made alike."""
         if not min(*self.size, *other.size):
@@ -90,10 +117,12 @@ class Leaf:
 
     def is_like(self, other: "Leaf") -> bool:
         """Whether the two may be of one book. The pitch of a leaf with few lines says nothing."""
-        sizes = [(self.size[1], other.size[1])]
+        sizes = list(zip(self.size, other.size, strict=True))
         if min(len(self.main), len(other.main)) > 4:
             # Verse is often spaced wider than prose, in the same type.
             sizes.append(min((self.pitch, other.pitch), (self.line_height, other.line_height), key=_ratio))
+        if self.measure and other.measure:
+            sizes.append((self.measure, other.measure))
         return all(_ratio(pair) < _ALIKE for pair in sizes)
 
 
@@ -115,7 +144,9 @@ class Sketch:
 def neighbours(leaves: Sequence[Leaf], place: int) -> list[Leaf]:
     """The written leaves near one that look like it."""
     near = (*leaves[max(0, place - _NEAR):place], *leaves[place + 1:place + 1 + _NEAR])
-    return [leaf for leaf in near if leaf.main and leaf.is_like(leaves[place])]
+    written = [leaf for leaf in near if leaf.main]
+    alike = [leaf for leaf in written if leaf.is_like(leaves[place])]
+    return alike if len(alike) > 0.4 * len(written) else []  # a few are alike by chance in any folder of scans
 
 
 def sketch(page: Page, fixed: bool = False) -> Sketch:

@@ -54,6 +54,11 @@ def test_half_of_the_readings_may_be_wrong(seed):
     assert found == [str(number) for number in range(101, 161)]
 
 
+def test_unrelated_pages_get_no_labels():
+    shapes = [replace(page, size=(WIDTH + 200 * place, HEIGHT)) for place, page in enumerate(pages("2 ? 4 ."))]
+    assert labels(page.label for page in bind(shapes)) == "_ _ _ _"
+
+
 @pytest.mark.parametrize("readings, first, expected", [
     (". . . .", {1: "12"}, "_ 12 13 14"), ("11 12 13 14", {2: "1"}, "11 12 1 2"),
     (". . . .", {0: "7v", 3: "20r"}, "7v 8r 8v 20r"),

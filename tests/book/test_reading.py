@@ -60,7 +60,7 @@ def test_clues_that_are_not_understood_count_as_unread(text):
 
 
 @pytest.mark.parametrize("text, kind", [("*   *   *", "other"), ("— * —", "other"), ("فصل", "heading"),
-                                        ("باب", "heading"), (f"({written(8)})", "heading")])
+                                        ("*(  باب  )*", "heading"), (f"({written(8)})", "heading")])
 def test_an_ornament_is_no_heading(text, kind):
     assert Sheet().paragraph(3).put("heading", text).paragraph(3).read().regions[1].kind == kind
 

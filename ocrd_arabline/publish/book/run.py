@@ -24,11 +24,6 @@ from .running import in_sequence
 from .tei import TeiWriter
 
 
-def export_book(mets: Path, group: str | None, form: str, path: Path, overwrite: bool, main: bool) -> Progress:
-    """See `write_book`."""
-    return write_book(Request(mets, form, path, group, overwrite, main))
-
-
 def write_book(request: Request) -> Progress:
     """Write a file group as `pdf`, `text`, `tei` or `openiti`. ValueError says why nothing was written."""
     mets, path = request.mets, request.output
@@ -40,7 +35,7 @@ def write_book(request: Request) -> Progress:
         raise ValueError(f"{group} has no text. For print, add `--ocr ara` to `arabline run`. Text from Kraken or a "
                          "person comes in by `arabline import`; then name its group with -I")
     catalogue = read_catalogue(mets, request)
-    given = [catalogue.labels.get(record.page_id) for record in records]
+    given = [record.label or catalogue.labels.get(record.page_id) for record in records]
     progress = Progress(expected=len(records))
     progress.say(f"Exporting {group}" + ("" if has_text else ", which has no text"))
     path.parent.mkdir(parents=True, exist_ok=True)
