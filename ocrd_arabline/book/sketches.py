@@ -185,7 +185,8 @@ def _leaf(page: Page, boxes: list[Box], blocks: tuple[Block, ...], fixed: bool) 
             if blocks[box.region].ours:
                 first_roles[box.index] = clue.role
         elif clue.kind == NUMBER and (box or _is_on(page, boxes, x, y)):
-            readings.append(Reading(_with_overlooked(dict(clue.values)), y < middle, box.index if box else None, _trust(clue.role)))
+            values = _with_overlooked(dict(clue.values))
+            readings.append(Reading(values, y < middle, box.index if box else None, _trust(clue.role)))
     lines = page.lines
     for box in boxes:
         if box.role == PAGE_NUMBER and (match := re.fullmatch(r"\W*(\d{1,4})\W*", lines[box.index].text or "")):
