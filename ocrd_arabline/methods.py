@@ -34,6 +34,8 @@ class Takes(Flag):
     """The scan uncropped, since what lies round the leaf does not mislead it."""
     ANY_SLOPE = auto()
     """Lines that are not level, so that a page need not be resampled for a slight skew."""
+    ANY_SIZE = auto()
+    """A line on any sheet that shows it well: a reduced one if it is very large, or one in its own colours."""
     BARE_LINES = auto()
     """Lines without a baseline, on which it traces its own."""
     WORDS = auto()

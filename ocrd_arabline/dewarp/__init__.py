@@ -6,4 +6,4 @@ without the ink outside the line's polygon. The line has a baseline.
 from ..methods import Methods, Takes
 
 METHODS = Methods(__name__, "straighten", ("auto", "painting", "centroid"),
-                  unusual={"auto": Takes.ANY_SLOPE, "painting": Takes.BARE_LINES})
+                  unusual={"auto": Takes.ANY_SLOPE | Takes.ANY_SIZE, "painting": Takes.BARE_LINES})

@@ -1,6 +1,7 @@
 """Give each line a straight image."""
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 
 import cv2
 import numpy as np
@@ -10,6 +11,7 @@ from ..geometry.records import Derived, Image, Line, Page, Sheet
 from ..imaging.frames import Frame, View, paper_colour, split_angle
 from ..imaging.own_colours import legible
 from ..imaging.proportions import true_line
+from ..imaging.scale import shrink
 from ..methods import Takes
 from ..parameters import Parameters, chosen_method, complete
 from .baseline import readable
@@ -17,6 +19,8 @@ from .images import region_frame
 from .parts import outlined_lines, text_regions, with_new_lines
 from .pixels import Pixels
 
+_THICK_ENOUGH = 80
+"""Pixels. The image of such a line has about the 120 rows that Kraken reads, and Tesseract reads fewer."""
 _SLIGHT_SKEW = 2.0
 """Degrees. For less, a page is not resampled for a method that takes lines at any slope."""
 
@@ -48,18 +52,42 @@ def line_images(pixels: Pixels, page: Page) -> list[Image | None]:
 def straighten(pixels: Pixels, page: Page, lines: Sequence[Line], method: Callable[[Sheet, Line], Image],
                takes: Takes) -> list[Image]:
     """A method's image of each line, in true proportions if the scan's pixels are not square."""
+    @cache
+    def view(reduction: int) -> View:
+        return _reduced(pixels.sheet(page), reduction).turned(working_angle(page.angle or 0, takes))
+
+    def level(line: Line) -> Image:
+        if Takes.ANY_SIZE not in takes:
+            return method(view(1).sheet, line.mapped(view(1).frame.enter))
+        # White or golden writing gets a sheet of its own, which is not turned.
+        if own := legible(pixels.scan.positive, sheet, line):
+            return method(*own)
+        reduction = _reduction(line)
+        image = method(view(reduction).sheet, line.mapped(view(reduction).frame.enter))
+        return cv2.resize(image, None, fx=reduction, fy=reduction) if reduction > 1 else image
+
     if not lines:
         return []
-    sheet, view = pixels.sheet(page), upright_view(pixels, page, takes)
-    images = []
+    sheet, images = pixels.sheet(page), []
     for line in readable(pixels, page, lines, fill=Takes.BARE_LINES not in takes):
         course = line.polygon[np.argsort(line.polygon[:, 0])] if line.baseline is None else line.baseline
-        shape = Line(line.polygon, line.baseline)
-        # White or golden writing gets a sheet of its own, which is not turned.
-        own = legible(pixels.scan.positive, sheet, shape) if Takes.ANY_SLOPE in takes else None
-        image = method(*own) if own else method(view.sheet, shape.mapped(view.frame.enter))
-        images.append(true_line(image, course, pixels.scan.aspect))
+        images.append(true_line(level(Line(line.polygon, line.baseline)), course, pixels.scan.aspect))
     return images
+
+
+def _reduction(line: Line) -> int:
+    """The power of two by which a line can be reduced and still be `_THICK_ENOUGH`."""
+    outline = line.polygon.astype(np.float32)
+    thickness = 2 * cv2.contourArea(outline) / max(1.0, cv2.arcLength(outline, True))
+    return 2 ** max(0, int(thickness / _THICK_ENOUGH).bit_length() - 1)
+
+
+def _reduced(sheet: Sheet, reduction: int) -> View:
+    if reduction == 1:
+        return View.of(sheet)
+    gray, ink = (shrink(image, 1 / reduction) for image in (sheet.gray, sheet.ink))
+    frame = Frame(sheet.gray.shape[::-1]).stretched(*np.divide(gray.shape, sheet.gray.shape)[::-1])
+    return View(Sheet(gray, ink > 127), frame)
 
 
 def upright_view(pixels: Pixels, page: Page, takes: Takes = Takes.ANY_SLOPE) -> View:
