@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 
 from ..analysis.baselines import baseline_in, inside, lift_among
-from ..analysis.of_sheet import takes_sheet_too
 from ..analysis.scan import Analysis
 from ..analysis.tracks import Track
 from ..geometry import affine, curves
@@ -61,7 +60,6 @@ def _from_ink(sheet: Sheet, polygon: Points) -> Points:
     return affine.apply(np.linalg.inv(matrix), curve)
 
 
-@takes_sheet_too
 def find_baselines(analysis: Analysis, polygons: Sequence[Points]) -> list[Points]:
     """A smooth baseline for each outline, directed so that its text is upright."""
     if not len(polygons):

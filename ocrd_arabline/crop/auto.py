@@ -1,7 +1,6 @@
 """The leaf as the leaf network sees it, widened to hold every line of the page."""
 import numpy as np
 
-from ..analysis.of_sheet import takes_sheet_too
 from ..analysis.scan import Analysis
 from ..geometry import affine, curves, polygons
 from ..geometry.records import Points
@@ -11,7 +10,6 @@ _WHOLE = 0.985  # a leaf that fills this much of the scan needs no border
 _SMALLEST = 0.1
 
 
-@takes_sheet_too
 def find_border(analysis: Analysis) -> Points | None:
     """The outline of the leaf; None if it fills the scan, or if there is no writing to bear it out."""
     if not analysis.tracks:

@@ -2,7 +2,6 @@
 import cv2
 import numpy as np
 
-from ..analysis.of_sheet import takes_sheet_too
 from ..analysis.scan import Analysis
 from ..analysis.tracks import Track
 from ..geometry import affine
@@ -47,7 +46,6 @@ def _common_slope(ink: Pyramid, tracks: list[Track]) -> float:
     return mean if agreeing.max() < 0.6 * weights.sum() else sharpest_slope(ink, tracks, mean)
 
 
-@takes_sheet_too
 def find_angle(analysis: Analysis) -> float | None:
     """The clockwise turn that sets the text upright. It is a quarter or half turn only when the writing is clear."""
     tracks = analysis.tracks

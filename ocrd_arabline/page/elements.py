@@ -17,14 +17,13 @@ from ..errors import LOG as LOG
 from ..geometry import placing, polygons
 from ..geometry.ids import free_ids as free_ids
 from ..geometry.records import Points
-from .kinds import ELEMENTS, PICTURES
+from .kinds import ELEMENTS
 from .values import features, parse_points
 
 Element: TypeAlias = Any
 """A page, region, line or word of OCR-D's PAGE model, which has no common base class for them."""
 
 REGION_KINDS = tuple(ELEMENTS.values())
-_WITHOUT_TEXT = tuple(f"{ELEMENTS[category]}Type" for category in (*PICTURES, "separator", "music", "noise"))
 
 
 def points_of(coords: Element | None) -> Points:
@@ -87,12 +86,6 @@ def mend_outlines(page: PageType) -> None:
             outline_of(element, page)
 
 
-def page_outline(page: PageType) -> Points:
-    """What regions must lie in: the Border, or else the scan."""
-    border = outline_of(page.Border, page) if page.Border else None
-    return image_outline(page) if border is None else border
-
-
 def child_regions(parent: Element) -> list[Element]:
     """The regions directly in a page or region."""
     return [region for kind in REGION_KINDS for region in getattr(parent, kind, ())]
@@ -106,17 +99,6 @@ def all_regions(parent: Element) -> list[Element]:
 def text_regions(parent: Element) -> list[TextRegionType]:
     """The text regions at any depth, table cells included."""
     return [region for region in all_regions(parent) if isinstance(region, TextRegionType)]
-
-
-def is_picture(region: Element) -> bool:
-    """Whether a region is of a kind that holds no lines of text."""
-    return type(region).__name__ in _WITHOUT_TEXT
-
-
-def outlined_lines(page: PageType) -> list[tuple[TextRegionType, TextLineType, Points]]:
-    """Each line that has an outline, with its region and that outline."""
-    return [(region, line, polygon) for region in text_regions(page) for line in region.TextLine
-            if (polygon := outline_of(line, page)) is not None]
 
 
 def baseline_of(line: TextLineType) -> Points | None:

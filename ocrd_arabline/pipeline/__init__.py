@@ -12,8 +12,6 @@ from ..geometry.records import Mask, Page
 from ..imaging.images import Scan
 from ..parameters import STEPS, Parameters, complete_settings, with_model
 from . import baseline, binarize, crop, deskew, dewarp, images, outlines, segment
-from .old import sheet_of as sheet_of
-from .old import straighten as straighten
 from .pixels import Pixels
 
 __all__ = ["Pixels", "Result", "images", "outlines", "process", "with_what_it_lacks"]

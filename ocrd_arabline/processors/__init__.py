@@ -1,4 +1,4 @@
-"""The six OCR-D processors, and the PAGE and image plumbing that they share.
+"""The OCR-D processors: PAGE in, one call of the pipeline, and the result merged back.
 
-Only the processors' own modules and `shell` import `ocrd`, which is slow to load.
+`chain` does that without importing `ocrd`, which is slow to load.
 """

@@ -21,9 +21,7 @@ from ..methods import Takes
 from ..page.elements import descendants, mend_outlines
 from ..page.merge import merge
 from ..page.pagexml import new_page, record_of
-from ..parameters import STEPS as STEPS
-from ..parameters import Parameters, tool, tool_file
-from ..parameters import complete_settings as complete_settings
+from ..parameters import STEPS, Parameters, complete_settings, tool, tool_file
 from ..pipeline.images import MADE_BY, Holder
 from ..pipeline.pixels import Pixels
 

@@ -6,13 +6,6 @@ from typing import Any
 
 from ..errors import InputError
 from ..page.text import decode_text
-from ..parameters import Parameters as Parameters
-from ..parameters import chosen_method as chosen_method
-from ..parameters import complete as complete
-from ..parameters import has_defaults as has_defaults
-from ..parameters import tool as tool
-from ..parameters import tool_file as tool_file
-from ..parameters import with_model as with_model
 
 
 def read_parameters(path: Path | str) -> dict[str, Any]:
