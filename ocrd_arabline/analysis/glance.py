@@ -5,7 +5,7 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image, Points
-from ..imaging.scale import Pyramid
+from ..imaging.scale import Pyramid, weighted_quantile
 from .network import Network
 from .planes import chance, sample
 
@@ -21,6 +21,9 @@ KIND = slice(9, 9 + len(KINDS))
 AREA = slice(KIND.stop, KIND.stop + len(AREAS))
 PLANES = AREA.stop
 USUAL_THICKNESS = 14  # input pixels; the thickness plane is the logarithm of a multiple of this
+ALEFS = 2.3
+"""The outline of a line in Arabic script is about so many alefs thick; that of a Latin one half as many."""
+_LEAST_CORE = 0.003  # of the cells: about one line
 _MEAN, _SPREAD = np.float32([0.485, 0.456, 0.406]), np.float32([0.229, 0.224, 0.225])  # ImageNet's
 _LEAST_RANGE = 110  # grey levels; stretched further, a blank page would show its grain as writing
 
@@ -49,6 +52,14 @@ class Glance:
     def area(self, name: str) -> np.ndarray:
         """The plane of one of AREAS."""
         return np.ascontiguousarray(self.areas[..., AREAS.index(name)])
+
+    @property
+    def alef(self) -> float | None:
+        """Roughly the height of an alef on the usual line, in the scan's pixels; None if there is hardly a line."""
+        thickness = self.thickness[self.core > 0.5]
+        if len(thickness) < _LEAST_CORE * self.core.size:
+            return None
+        return weighted_quantile(thickness, thickness**-2) / ALEFS  # words count, not their area
 
     def to_cells(self, points: Points) -> Points:
         """From pixels to cells."""

@@ -93,7 +93,7 @@ def see(image: Image, gray: Pyramid, ink: Pyramid, model: Model) -> Seen:
     glance = glance_at(model.page_net, colours) if model.page_net else None
     if glance:
         overview = overview.with_glance(glance)
-    field = best_look(model.line_net, gray, ink, overview)
+    field = best_look(model.line_net, gray, ink, overview, glance.alef if glance else None)
     pieces, finds = pieces_in(field), list[Find]()
     if glance:
         pieces = [piece for piece in pieces if _on_writing(glance, overview, piece)]

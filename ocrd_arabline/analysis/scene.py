@@ -11,13 +11,12 @@ from ..geometry import affine, curves
 from ..geometry.records import Image, Points
 from .field import Field
 from .figures import find_pictures, find_rules, picture_chance
-from .glance import AREAS, KINDS, Glance
+from .glance import ALEFS, AREAS, KINDS, Glance
 from .leaf import Overview
 from .lines import body_of
 from .planes import NEIGHBOURS, sample
 from .second_look import Find
 from .tracks import Track
-from .unseen import ALEFS
 
 TRAITS = ("strength", "text", "number", "number_left", "number_right", "end_left", "end_right", "figure", "picture",
           "leaf", "pen", "cover", "contrast", "height", "upright")

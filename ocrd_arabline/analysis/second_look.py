@@ -11,17 +11,18 @@ import shapely
 
 from ..geometry import curves
 from ..geometry.records import Image, Points
+from ..imaging.components import components
 from ..imaging.own_colours import both_ways
 from ..imaging.scale import Pyramid
 from .field import Field, look
-from .glance import Glance
+from .glance import ALEFS, Glance
 from .lines import body_of
 from .network import Network
 from .tracks import Track
-from .unseen import ALEFS, Unseen, is_dwarfed, unseen_writing
+from .unseen import Unseen, stands, unseen_writing
 
-_THICKNESS = 38  # pixels of the outline on a strip: twice what the line network sees, which keeps the dots
-_ROOM = 29  # pixels round the outline
+_THICKNESS = 44  # pixels of the outline on a strip: twice what the line network sees, which keeps the dots
+_ROOM = 26  # pixels round the outline
 _BASELINE = 0.16  # thicknesses under the spine, where the line network sees no baseline
 _SEEN = 0.3  # the mean heat along a baseline that the line network does see
 
@@ -43,11 +44,15 @@ class Find:
     on_strip: Track
 
     def ink(self) -> Points:
-        """The scan's points at which its outline holds writing."""
-        body = self.strip[_ROOM - 2:-_ROOM + 2, _ROOM - 4:-_ROOM + 4]
-        _, dark = cv2.threshold(body, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
-        rows, columns = np.nonzero(dark)
-        rows, columns = rows + _ROOM - 2, columns + _ROOM - 4
+        """The scan's points of its writing: what is dark in the outline, and the strokes that reach out of it."""
+        inside = np.zeros(self.strip.shape, bool)
+        inside[_ROOM - 2:-_ROOM + 2, _ROOM - 4:-_ROOM + 4] = True
+        threshold, _ = cv2.threshold(self.strip[inside], 0, 1, cv2.THRESH_OTSU)
+        dark = self.strip <= threshold
+        strokes = components(dark)
+        is_own = np.bincount(strokes.labels[inside], minlength=len(strokes.areas) + 1)[1:] > 0.5 * strokes.areas
+        is_own &= strokes.boxes[:, 3] < len(self.strip) - 8  # or it is a frame, or the ground round a cartouche
+        rows, columns = np.nonzero((dark & inside) | strokes.mask(is_own))
         depths = (rows - len(self.strip) / 2) * self.step
         return self.spine[columns] + depths[:, None] * curves.normals(self.spine)[columns]
 
@@ -94,16 +99,16 @@ def _look_at(net: Network, image: Pyramid, writing: Unseen) -> Find | None:
 
 def look_again(net: Network, image: Pyramid, glance: Glance, tracks: Sequence[Track]) -> tuple[list[Track], list[Find]]:
     """The tracks that stay, and the lines that the first look missed. A track on a new line gives way to it."""
-    finds = [find for writing in unseen_writing(glance, tracks) if (find := _look_at(net, image, writing))]
+    standing = {track: None for track in tracks if stands(glance, track)}
+    finds = [find for writing in unseen_writing(glance, list(standing)) if (find := _look_at(net, image, writing))]
     if not finds:
         return list(tracks), []
-    outlines = [shapely.LineString(find.spine[_ROOM:-_ROOM:4]).buffer(0.55 * _THICKNESS * find.step, cap_style="flat")
-                for find in finds]
+    outlines = [shapely.LineString(find.spine[_ROOM:-_ROOM]).simplify(find.step)
+                .buffer(0.55 * _THICKNESS * find.step, cap_style="flat") for find in finds]
     taken = shapely.union_all(outlines)
     shapely.prepare(taken)
 
     def gives_way(track: Track) -> bool:
-        inside = shapely.contains_xy(taken, *body_of(track).T).mean() > 0.7
-        return bool(inside and (track.strength < 0.6 or is_dwarfed(glance, track)))
+        return track not in standing and shapely.contains_xy(taken, *body_of(track).T).mean() > 0.7
 
     return [track for track in tracks if not gives_way(track)], finds

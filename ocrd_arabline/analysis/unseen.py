@@ -8,21 +8,22 @@ import numpy as np
 from ..geometry import curves
 from ..geometry.records import Mask, Points
 from ..imaging.components import components
-from .glance import Glance
+from .glance import ALEFS, Glance
 from .lines import body_of
 from .tracks import Track
 
-ALEFS = 1.9
-"""A line's outline is about so many alefs thick."""
-_CORE, _WRITING = 0.4, 0.55  # the least of each plane along the middle of a line
+_CORE, _WRITING = 0.34, 0.45  # the least of each plane along the middle of a line
 _CLEAR = 0.45  # the strength of a track that stands for its writing; a weaker one is better looked at again
+_CERTAIN, _WORDS = 0.62, 9  # a track of this strength and so many alefs is a line, whatever its size
+_ALIGNED = 0.96  # the cosine of 16 degrees
+_CROSSED = 0.35  # a share of the outline
 _MOST = 60  # on a page, the largest first: this bounds the time that ornament can cost
 
 # In thicknesses of the line.
 _DWARFED = 0.45  # a track this thin follows a single stroke or the marks of a large title
 _WORD, _BESIDE_A_LINE = 0.55, 2.0  # the shortest core, alone and where it may be the frayed end of a line
 _ROUND = 1.3  # a shorter core has no direction of its own
-_BENT = 5  # a longer one may be curved
+_BENT = 7  # a longer one may be curved
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,51 +35,73 @@ class Unseen:
     thickness: float
 
 
-def is_dwarfed(glance: Glance, track: Track) -> bool:
-    """Whether a track is far too small for the writing that it lies on."""
-    return bool(ALEFS * track.size < _DWARFED * np.median(glance.at(glance.thickness, body_of(track))))
+def _thickness(glance: Glance, track: Track) -> float:
+    return float(np.median(glance.at(glance.thickness, body_of(track))))
+
+
+def stands(glance: Glance, track: Track) -> bool:
+    """Whether a track stands for the writing that it lies on: it is clear, and not far too small for it."""
+    is_line = track.strength > _CERTAIN and track.length > _WORDS * track.size
+    return is_line or (track.strength > _CLEAR and ALEFS * track.size > _DWARFED * _thickness(glance, track))
 
 
 def _covered(glance: Glance, tracks: Sequence[Track]) -> Mask:
-    """The cells of the writing that has a track."""
+    """The cells of the writing that these tracks stand for."""
     covered = np.zeros(glance.core.shape, np.uint8)
     for track in tracks:
-        if track.strength > _CLEAR and not is_dwarfed(glance, track):
-            path = glance.to_cells(body_of(track)[::2] if len(track.curve) > 20 else body_of(track))
-            width = max(2, round(0.8 * ALEFS * track.size / glance.cell.mean()))
-            cv2.polylines(covered, [path.round().astype(np.int32)], False, 1, width)
+        own = ALEFS * track.size
+        width = 0.85 * np.clip(_thickness(glance, track), own, 1.5 * own) / glance.cell.mean()
+        path = glance.to_cells(body_of(track)).round().astype(np.int32)
+        cv2.polylines(covered, [path], False, 1, max(2, round(width)))
     return covered.view(bool)
 
 
-def _spine(spots: Points, thickness: float) -> Points:
-    """A straight or gently bent curve through the cells of a core."""
+def _usual_way(tracks: Sequence[Track]) -> np.ndarray:
+    """The direction of the page's level lines."""
+    level = [track for track in tracks if abs(track.direction[0]) > _ALIGNED]
+    way = sum((track.direction * np.sign(track.direction[0]) * track.length for track in level), np.array([1e-6, 0]))
+    return way / np.hypot(*way)
+
+
+def _spine(spots: Points, thickness: float, usual: np.ndarray) -> Points:
+    """A straight or gently bent curve through the cells of a core. A short one runs the `usual` way if it may."""
     middle = spots.mean(0)
-    spread, axes = np.linalg.eigh(np.cov((spots - middle).T))
-    way = axes[:, 1] * (1 if axes[0, 1] >= 0 else -1)
-    if np.sqrt(12 * spread[1]) < _ROUND * thickness or spread[1] < 3 * spread[0]:
-        way = np.array([1.0, 0.0])
+    (across, along), axes = np.linalg.eigh(np.cov((spots - middle).T))
+    way, length = axes[:, 1] * (1 if axes[0, 1] >= 0 else -1), np.sqrt(12 * max(along, 0)) / thickness
+    if length < _ROUND or along < 3 * across or (length < _BENT and way @ usual > _ALIGNED):
+        way = usual
     down = way[::-1] * (-1, 1)
-    along, depth = (spots - middle) @ way, (spots - middle) @ down
-    bend = np.polyfit(along, depth, 2) if np.ptp(along) > _BENT * thickness else [0]
-    at = np.linspace(along.min(), along.max(), 12)
+    places, depths = (spots - middle) @ way, (spots - middle) @ down
+    bend = np.polyfit(places, depths, 2) if length > _BENT else [0]
+    at = np.linspace(places.min(), places.max(), 12)
     return middle + np.outer(at, way) + np.outer(np.polyval(bend, at), down)
 
 
+def _is_crossed(glance: Glance, covered: Mask, writing: Unseen) -> bool:
+    """Whether much of its outline is other lines'. Then the page network has only blurred those together."""
+    depths = np.linspace(-0.4, 0.4, 5)[:, None, None] * writing.thickness
+    band = writing.spine + depths * curves.normals(writing.spine)
+    return bool(glance.at(covered.view(np.uint8), band).mean() > _CROSSED)
+
+
 def unseen_writing(glance: Glance, tracks: Sequence[Track]) -> list[Unseen]:
-    """The stretches of writing that none of these tracks stands for."""
-    covered = _covered(glance, tracks)
+    """The stretches of writing that none of these tracks, which all stand, is for."""
+    covered, usual = _covered(glance, tracks), _usual_way(tracks)
     cores = (glance.core > _CORE) & (glance.writing > _WRITING)
     parts = components(cores & ~covered)
     adjoins = cv2.dilate((cores & covered).view(np.uint8), None) > 0
     found = []
-    for index in np.argsort(-parts.areas, kind="stable")[:min(_MOST, np.count_nonzero(parts.areas > 3))]:
+    for index in np.argsort(-parts.areas, kind="stable")[:min(_MOST, np.count_nonzero(parts.areas > 5))]:
         columns, rows = parts.each[index].astype(int).T
         thickness = float(np.median(glance.thickness[rows, columns]))
-        spots = glance.to_scan(parts.each[index])
-        spine = _spine(spots, thickness)
+        is_own = glance.thickness[rows, columns] > _DWARFED * thickness  # small writing beside a title is not
+        spots = glance.to_scan(parts.each[index][is_own])
+        spine = _spine(spots, thickness, usual)
         length = curves.length(spine)
         is_sliver = len(spots) * glance.cell.prod() < 0.2 * length * thickness  # the flank of a covered line
-        if not is_sliver and length > (_BESIDE_A_LINE if adjoins[rows, columns].any() else _WORD) * thickness:
-            inset = _CORE * thickness / 2  # the core ends so far inside the outline
-            found.append(Unseen(curves.extend(spine, inset, inset), thickness))
+        if is_sliver or length <= (_BESIDE_A_LINE if adjoins[rows, columns].any() else _WORD) * thickness:
+            continue
+        inset = _CORE * thickness / 2  # the core ends so far inside the outline
+        if not _is_crossed(glance, covered, writing := Unseen(curves.extend(spine, inset, inset), thickness)):
+            found.append(writing)
     return found

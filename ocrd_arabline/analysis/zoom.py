@@ -15,6 +15,7 @@ _MOST_ENLARGED = 3.0  # more only magnifies the blur
 _CHEAP_SIDE = 900  # pixels; a look at a page of this size costs little
 _ALEF = 0.85  # an alef's height for that of a usual piece of ink
 _PICTURED = 0.03  # of the sheet; with less picture than this, its specks do not mislead the first guess
+_LIKELY, _PLAUSIBLE = (0.45, 1.6), (0.35, 2.5)  # times the factor that the page network suggests
 _HIGH_HEAT, _RIDGE_HEAT, _LOW_HEAT = 0.65, 0.5, 0.3
 _LEAST_EVIDENCE = 0.04  # baseline cells for each cell of strokes; a page of text has many times more
 _LEAST_CLARITY = 0.3  # the share of the ridges' cells that are high; it is twice that at the right scale
@@ -44,11 +45,18 @@ def _suits(zoom: float) -> bool:
     return 1 / _SLACK**2 < zoom < _SLACK
 
 
-def best_look(net: Network, gray: Pyramid, ink: Pyramid, overview: Overview) -> Field:
-    """The line network's view of a sheet. The sizes that it reports at one scale tell the next scale to try."""
+def best_look(net: Network, gray: Pyramid, ink: Pyramid, overview: Overview, alef: float | None = None) -> Field:
+    """The line network's view of a sheet. The sizes that it reports at one scale tell the next scale to try.
+
+    `alef` is the size that the page network expects. It keeps ornament and dirt from leading the search astray.
+    """
     side = float(np.sqrt(gray.image.size))
     largest = min(_MOST_ENLARGED, np.sqrt(_MOST_PIXELS) / side, _LONGEST_SIDE / max(gray.image.shape))
-    factor = min(largest, _first_guess(ink, overview, side))
+    smallest, factor = 0.0, _first_guess(ink, overview, side)
+    if alef:
+        smallest, largest = np.minimum(largest, np.multiply(_PLAUSIBLE, _BEST / alef))
+        factor = float(np.clip(factor, *np.multiply(_LIKELY, _BEST / alef)))
+    factor = min(largest, factor)
     # If the network sees too little to tell a size, the guess may have been far off, either way.
     fresh_starts = [0.4 * factor, max(2.2 * factor, 400 / side)] if ink.image.any() else []
     candidates: list[tuple[float, Field]] = []  # each with the length of its baselines on the sheet
@@ -56,8 +64,8 @@ def best_look(net: Network, gray: Pyramid, ink: Pyramid, overview: Overview) -> 
         field = look(net, gray, factor)
         paper = overview.is_paper(field.heat.shape)
         zoom = _wanted_zoom(field, paper)
-        if zoom and looks_left and not _suits(min(zoom, largest / factor)):
-            factor = min(largest, factor * zoom)
+        if zoom and looks_left and not _suits(np.clip(factor * zoom, smallest, largest) / factor):
+            factor = float(np.clip(factor * zoom, smallest, largest))
             continue
         evidence = np.count_nonzero((field.heat > _HIGH_HEAT) & paper)
         is_scant = evidence <= _LEAST_EVIDENCE * np.count_nonzero((field.strokes > 0.5) & paper)
@@ -65,5 +73,5 @@ def best_look(net: Network, gray: Pyramid, ink: Pyramid, overview: Overview) -> 
         candidates.append((evidence * field.cell.mean(), field))
         if not fresh_starts or not (is_scant or is_murky):
             break
-        factor = min(largest, fresh_starts.pop(0))
+        factor = float(np.clip(fresh_starts.pop(0), smallest, largest))
     return max(candidates, key=lambda candidate: candidate[0])[1]

@@ -32,10 +32,10 @@ def _window(sight: Sight, dice: Dice, width: float, height: float, top: bool = F
     return np.s_[y:y + height, x:x + width]
 
 
-def _clear(sight: Sight, window: Window, dice: Dice, margin: int) -> None:
+def _clear(sight: Sight, window: Window, dice: Dice, margin: int, may_widen: bool = True) -> None:
     """Bare paper over a window and round it, and often over the page's whole width."""
     rows, columns = (slice(max(0, side.start - margin), side.stop + margin) for side in window)
-    wider = rows, slice(None) if dice.chance(0.6) else columns
+    wider = rows, slice(None) if may_widen and dice.chance(0.6) else columns
     on_leaf = (sight.truth[wider][..., FLAGS] & LEAF) > 0
     sight.image[wider][on_leaf] = _paper(sight)
     sight.truth[wider][on_leaf] = (0, 0, 0, LEAF)
@@ -114,13 +114,40 @@ class Collage:
         _clear(sight, window, dice, int(size * dice.uniform(0.6, 2)))
         _write(sight.image[window], row, _colour(dice, BLACK))
 
+    def _motif(self, dice: Dice) -> np.ndarray:
+        """The ink of a printer's flower: a scrap of a picture or of writing, mirrored."""
+        if self._pictures and dice.chance(0.4):
+            scrap = 255 - self._cutting(dice, (24, dice.randint(12, 30)))[0][..., 1]
+            scrap = cv2.threshold(scrap, 0, 255, cv2.THRESH_OTSU)[1]
+        else:
+            strip = dice.choice(self._strips)
+            start = dice.randrange(max(1, strip.shape[1] - len(strip)))
+            scrap = strip[:, start:start + dice.randint(len(strip) // 3, len(strip))]
+            scrap = np.rot90(scrap, dice.choice([0, 1, 2, 3]))
+        scrap = np.hstack([scrap, scrap[:, ::-1]]) if dice.chance(0.6) else scrap
+        return np.vstack([scrap, scrap[::-1]]) if dice.chance(0.4) else np.ascontiguousarray(scrap)
+
+    def _flowers(self, sight: Sight, dice: Dice) -> None:
+        """Rows of one repeated motif, which from afar look much like lines."""
+        side, motif = np.sqrt(sight.truth[..., KIND].size), self._motif(dice)
+        size = side * dice.spread(0.014, 0.05)
+        count = max(3, int(side * dice.uniform(0.12, 0.8) / size * len(motif) / motif.shape[1]))
+        rows = np.tile(motif, (dice.choice([1, 1, 1, 2, 4]), count))
+        rows = rows.T if dice.chance(0.2) else rows
+        window = _window(sight, dice, *(size / len(motif) * length for length in rows.shape[::-1]))
+        _clear(sight, window, dice, int(size * dice.uniform(0.3, 1.5)), may_widen=rows.shape[1] > len(rows))
+        _write(sight.image[window], np.ascontiguousarray(rows), _colour(dice, BLACK, BLACK, BLACK, RED, GOLD))
+        sight.truth[window][..., FLAGS] |= PICTURE
+
     def dressed(self, sight: Sight, dice: Dice) -> Sight:
-        """A copy of a page, perhaps with a picture, titles or a row of stars."""
+        """A copy of a page, perhaps with a picture, titles or rows of ornaments."""
         sight = Sight(sight.image.copy(), sight.truth.copy())
         if self._pictures and dice.chance(0.25):
             self._picture(sight, dice)
         if dice.chance(0.2):
             self._stars(sight, dice)
+        if self._strips and dice.chance(0.3):
+            self._flowers(sight, dice)
         for _ in range(dice.choice([0, 0, 0, 1, 1, 2]) * bool(self._strips)):
             self._title(sight, dice)
         return sight

@@ -45,7 +45,7 @@ class Glimpses:
         """The VIEWS of a piece of a true line, so many alefs long."""
         small = max(0.0, 1 - item.size) * 3 + 2.5 / (1 + length)
         writing = _chance(self._dice.gauss(3.6 - small, 1.1))
-        writing = max(writing, self._dice.uniform(0.65, 0.9)) if again else writing
+        writing = max(writing, self._dice.uniform(0.55, 0.9)) if again else writing
         return self._row(writing, self._kinds(KINDS.index(kind_of(item.role)), length), item, picture, leaf, again)
 
     def of_false(self, item: Item, length: float, picture: float, leaf: float, near_text: bool) -> np.ndarray:
@@ -53,4 +53,4 @@ class Glimpses:
         dice = self._dice
         writing = _chance(dice.gauss(0, 2) if near_text else dice.gauss(-2.6, 2.2))
         index = _PARAGRAPH if near_text else dice.choice([_PARAGRAPH, _HEADING, _HEAD, dice.randrange(len(KINDS))])
-        return self._row(writing, self._kinds(index, length), item, picture, leaf, writing > 0.55 and dice.chance(0.15))
+        return self._row(writing, self._kinds(index, length), item, picture, leaf, writing > 0.5 and dice.chance(0.2))

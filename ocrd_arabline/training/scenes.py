@@ -6,11 +6,10 @@ import cv2
 import numpy as np
 import shapely
 
-from ..analysis.glance import KINDS
+from ..analysis.glance import ALEFS, KINDS
 from ..analysis.model import Model
 from ..analysis.scan import see
 from ..analysis.scene import VIEWS, Scene
-from ..analysis.unseen import ALEFS
 from ..geometry import affine, curves, polygons
 from ..geometry.records import Image, Page, Points
 from ..imaging.gray import to_gray
@@ -23,7 +22,7 @@ from .render.plan import Dice
 FALSE, UNSURE = -1, -2
 _KINDS = slice(VIEWS.index(KINDS[0]), VIEWS.index(KINDS[-1]) + 1)
 _PROBES = np.linspace(0.1, 0.9, 9)
-_THICKNESS = 30  # pixels of a usual outline: somewhat more than the line network sees
+_THICKNESS = 34  # pixels of a usual outline: somewhat more than the line network sees
 
 
 @dataclass(frozen=True, eq=False)
