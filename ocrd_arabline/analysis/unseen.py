@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..geometry import curves
-from ..geometry.records import Mask, Points
+from ..geometry.records import Points
 from ..imaging.components import components
 from .glance import ALEFS, Glance
 from .lines import body_of
@@ -45,15 +45,15 @@ def stands(glance: Glance, track: Track) -> bool:
     return is_line or (track.strength > _CLEAR and ALEFS * track.size > _DWARFED * _thickness(glance, track))
 
 
-def _covered(glance: Glance, tracks: Sequence[Track]) -> Mask:
-    """The cells of the writing that these tracks stand for."""
-    covered = np.zeros(glance.core.shape, np.uint8)
+def _covered(glance: Glance, tracks: Sequence[Track]) -> np.ndarray:
+    """In the cells of the writing that these tracks stand for, the thickness of their lines; elsewhere 0."""
+    covered = np.zeros(glance.core.shape, np.float32)
     for track in tracks:
         own = ALEFS * track.size
         width = 0.85 * np.clip(_thickness(glance, track), own, 1.5 * own) / glance.cell.mean()
         path = glance.to_cells(body_of(track)).round().astype(np.int32)
-        cv2.polylines(covered, [path], False, 1, max(2, round(width)))
-    return covered.view(bool)
+        cv2.polylines(covered, [path], False, own, max(2, round(width)))
+    return covered
 
 
 def _usual_way(tracks: Sequence[Track]) -> np.ndarray:
@@ -77,19 +77,19 @@ def _spine(spots: Points, thickness: float, usual: np.ndarray) -> Points:
     return middle + np.outer(at, way) + np.outer(np.polyval(bend, at), down)
 
 
-def _is_crossed(glance: Glance, covered: Mask, writing: Unseen) -> bool:
+def _is_crossed(glance: Glance, covered: np.ndarray, writing: Unseen) -> bool:
     """Whether much of its outline is other lines'. Then the page network has only blurred those together."""
     depths = np.linspace(-0.4, 0.4, 5)[:, None, None] * writing.thickness
     band = writing.spine + depths * curves.normals(writing.spine)
-    return bool(glance.at(covered.view(np.uint8), band).mean() > _CROSSED)
+    return bool((glance.at(covered, band) > 0).mean() > _CROSSED)
 
 
 def unseen_writing(glance: Glance, tracks: Sequence[Track]) -> list[Unseen]:
     """The stretches of writing that none of these tracks, which all stand, is for."""
     covered, usual = _covered(glance, tracks), _usual_way(tracks)
     cores = (glance.core > _CORE) & (glance.writing > _WRITING)
-    parts = components(cores & ~covered)
-    adjoins = cv2.dilate((cores & covered).view(np.uint8), None) > 0
+    parts = components(cores & (covered == 0))
+    neighbours = cv2.dilate(cores * covered, None)
     found = []
     for index in np.argsort(-parts.areas, kind="stable")[:min(_MOST, np.count_nonzero(parts.areas > 5))]:
         columns, rows = parts.each[index].astype(int).T
@@ -99,7 +99,8 @@ def unseen_writing(glance: Glance, tracks: Sequence[Track]) -> list[Unseen]:
         spine = _spine(spots, thickness, usual)
         length = curves.length(spine)
         is_sliver = len(spots) * glance.cell.prod() < 0.2 * length * thickness  # the flank of a covered line
-        if is_sliver or length <= (_BESIDE_A_LINE if adjoins[rows, columns].any() else _WORD) * thickness:
+        adjoins = neighbours[rows, columns].max() > _DWARFED * thickness
+        if is_sliver or length <= (_BESIDE_A_LINE if adjoins else _WORD) * thickness:
             continue
         inset = _CORE * thickness / 2  # the core ends so far inside the outline
         if not _is_crossed(glance, covered, writing := Unseen(curves.extend(spine, inset, inset), thickness)):
