@@ -137,9 +137,3 @@ def look(net: Network, pyramid: Pyramid, factor: float) -> Field:
         picture=chance(output[_PICTURE]),
         cell=2 * np.array(gray.shape[::-1]) / small.shape[::-1],
         factor=factor)
-
-
-def read_field(sheet):  # type: ignore[no-untyped-def]
-    """For callers that still pass a Sheet; see of_sheet.py."""
-    from .of_sheet import analysed
-    return sheet.once(analysed).field()

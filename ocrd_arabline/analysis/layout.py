@@ -202,18 +202,3 @@ def lay_out(weights: Mapping[str, np.ndarray], scene: Scene, pieces: Sequence[Tr
         return Layout(lines, rejected, None)
     _, top, _, bottom = page.leaf
     return Layout(lines, rejected, affine.apply(page.to_scene, np.array([[fold, top], [fold, bottom]])))
-
-
-def read_layout(sheet):  # type: ignore[no-untyped-def]
-    """For callers that still pass a Sheet; see of_sheet.py."""
-    from types import SimpleNamespace
-
-    from .of_sheet import analysed
-    analysis = sheet.once(analysed)
-    return SimpleNamespace(entries=analysis.layout.lines, scene=analysis.scene,
-                           rejected=[(doubt.track, doubt.main) for doubt in analysis.layout.rejected])
-
-
-def find_tracks(sheet):  # type: ignore[no-untyped-def]
-    """The same."""
-    return [line.track for line in read_layout(sheet).entries]

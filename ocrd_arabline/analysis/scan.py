@@ -5,6 +5,7 @@ from itertools import compress
 import numpy as np
 
 from ..geometry.records import Image, Points, Sheet
+from ..imaging.mirrored import show_through
 from ..imaging.scale import Pyramid
 from .field import Field, look
 from .glance import Glance, glance_at
@@ -98,8 +99,11 @@ def see(image: Image, gray: Pyramid, ink: Pyramid, model: Model) -> Seen:
     if glance:
         pieces = [piece for piece in pieces if _on_writing(glance, overview, piece)]
         pieces, finds = look_again(model.line_net, colours, glance, pieces)
+    tracks = [*pieces, *(find.track for find in finds)]
+    is_front = ~show_through(gray.image, [track.curve for track in tracks], [track.size for track in tracks])
+    pieces, finds = list(compress(pieces, is_front)), list(compress(finds, is_front[len(pieces):]))
     scene = scene_of(gray.image, field, overview, glance, pieces, finds)
-    return Seen(field, [*pieces, *(find.track for find in finds)], finds, scene)
+    return Seen(field, list(compress(tracks, is_front)), finds, scene)
 
 
 def _owners(ink: Pyramid, seen: Seen, layout: Layout) -> Owners:

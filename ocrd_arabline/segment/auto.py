@@ -3,7 +3,6 @@ import math
 
 from ..analysis.baselines import baseline_in, inside, lift_among
 from ..analysis.layout import FoundLine
-from ..analysis.of_sheet import takes_sheet_too
 from ..analysis.ownership import Owners
 from ..analysis.scan import Analysis
 from ..geometry import curves, polygons
@@ -27,7 +26,6 @@ def _outlined(found: FoundLine, number: int, owners: Owners, lift: float) -> Lin
     return Line(polygons.outline(shape), baseline, found.real * is_whole)
 
 
-@takes_sheet_too
 def segment(analysis: Analysis, right_to_left: bool | None = None) -> list[Region]:
     """The regions and lines of a scan in reading order, and then its pictures and rules.
 

@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 
 from ..analysis.field import Field
-from ..analysis.of_sheet import takes_sheet_too
 from ..analysis.ownership import Owners, assign_ink
 from ..analysis.planes import NEIGHBOURS, sample
 from ..analysis.scan import Analysis
@@ -106,7 +105,6 @@ def _upright(field: Field, track: Track) -> Track:
     return replace(track, curve=track.curve[::-1]) if agreement < 0 else track
 
 
-@takes_sheet_too
 def outline_baselines(analysis: Analysis, baselines: Sequence[Points]) -> list[Points]:
     """A polygon for each given baseline, which holds the line's ink and the whole baseline."""
     field, usual = analysis.field(), max(4.0, letter_height(analysis.ink_pyramid) or 0)

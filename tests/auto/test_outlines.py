@@ -6,10 +6,16 @@ import shapely
 import samples
 from ocrd_arabline.geometry.records import Line
 from ocrd_arabline.imaging.components import components
+from ocrd_arabline.analysis.model import load_model
+from ocrd_arabline.analysis.scan import analyse
 from ocrd_arabline.segment.outline import outline_baselines
 from ocrd_arabline.segment.words import split_words
 from samples import Canvas
 from samples.measures import ink_share, match_polygons
+
+
+def analysed(page):
+    return analyse(page.image, page.sheet(), load_model())
 
 
 def shares(page, polygons):
@@ -58,7 +64,7 @@ def test_outer_lines_are_no_taller_than_inner_ones(all_lines_of):
 @pytest.mark.parametrize("way", [1, -1])
 def test_polygons_from_given_baselines(way):
     page = samples.plain(lines=5).bent()
-    polygons = outline_baselines(page.sheet(), [baseline[::way] for baseline in page.baselines])
+    polygons = outline_baselines(analysed(page), [baseline[::way] for baseline in page.baselines])
     own, foreign = shares(page, polygons)
     assert own.min() > 0.99 and foreign.max() < 0.01
     for polygon, baseline in zip(polygons, page.baselines, strict=True):
@@ -67,7 +73,7 @@ def test_polygons_from_given_baselines(way):
 
 def test_a_given_baseline_without_ink_gets_a_band():
     baseline = np.array([[100.0, 200], [500, 210]])
-    polygon, = outline_baselines(samples.blank().sheet(), [baseline])
+    polygon, = outline_baselines(analysed(samples.blank()), [baseline])
     assert shapely.Polygon(polygon).contains(shapely.LineString(baseline))
 
 
