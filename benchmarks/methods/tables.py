@@ -1,11 +1,12 @@
 """Tables with a row for each method, and their places in a Markdown file."""
 import fcntl
+import json
 import platform
 import re
-import subprocess
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib.resources import files
 from pathlib import Path
 from statistics import fmean
 
@@ -77,13 +78,9 @@ def _parts(markdown: str) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def _setting() -> str:
-    """The state of the code, since a change in `auto` moves every figure that leans on it, and the machine."""
-    try:
-        revision = subprocess.run(["git", "rev-parse", "--short=7", "HEAD"], cwd=Path(__file__).parent,
-                                  capture_output=True, text=True).stdout.strip()
-    except OSError:
-        revision = ""
-    return f"{f'revision {revision}, ' * bool(revision)}one thread of {_processor()}"
+    """The version, since a change in `auto` moves every figure that leans on it, and the machine."""
+    version = json.loads(files("ocrd_arabline").joinpath("ocrd-tool.json").read_text("utf-8"))["version"]
+    return f"version {version}, one thread of {_processor()}"
 
 
 def _processor() -> str:
