@@ -26,10 +26,11 @@ ENV PYTHONIOENCODING=utf8 \
     XDG_CONFIG_HOME=/usr/local/share/ocrd-resources
 
 WORKDIR /build/ocrd_arabline
-COPY setup.py pyproject.toml README.md LICENSE ./
+COPY setup.py pyproject.toml constraints.txt README.md LICENSE ./
 COPY ocrd_arabline ocrd_arabline
 COPY ocrd_arabline/ocrd-tool.json ./
-RUN pip install --no-cache-dir . && pip check
+# OCR-D itself stays as the base image has it.
+RUN sed -i '/^ocrd==/d' constraints.txt && pip install --no-cache-dir -c constraints.txt . && pip check
 # OCR-D reads the tools' descriptions and folders from these files instead of starting each of them.
 RUN core=$(python3 -c 'import ocrd; print(ocrd.__path__[0])') \
     && ocrd ocrd-tool ocrd-tool.json dump-tools > "$core/ocrd-all-tool.json" \

@@ -5,6 +5,8 @@ KRAKEN_VENV ?= .venv-kraken
 NETWORK_ENV ?= .venv-network
 MICROMAMBA ?= micromamba
 PYTEST_ARGS ?=
+# The pins are for Python 3.10 to 3.13. A later one may have no wheels for them, and gets the newest releases.
+PINS ?= $(shell $(PYTHON) -c 'import sys; print("constraints.txt" if sys.version_info < (3, 14) else "")')
 SCANS ?= samples/scans
 APT ?= yes
 DOCKER ?= docker
@@ -19,6 +21,7 @@ export SCANS OUT DATA
 
 BIN = $(abspath $(VENV))/bin
 IN_VENV = PATH="$(BIN):$$PATH"
+VENV_INSTALL = $(IN_VENV) pip install -q $(addprefix -c ,$(PINS))
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 APT_INSTALL = $(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
 	apt-get install -y -qq --no-install-recommends
@@ -27,18 +30,20 @@ otherwise = { [ "$(APT)" = yes ] && command -v apt-get >/dev/null && $(MAKE) $(1
 	|| echo "Going on without the system packages of 'make $(1)'." >&2
 
 define HELP
-These set up what they need, in $(VENV) and with apt (APT=no leaves the system alone):
+These set up what they need, in $(VENV) and with apt (APT=no leaves the system alone).
+The versions are those of constraints.txt; PINS= takes the newest instead.
   run               Process the sample pages, or SCANS=folder, into out/, or OUT=folder
   test              Run the tests; PYTEST_ARGS goes to pytest
-  lint              Run ruff and mypy
+  lint              Run ruff, mypy and import-linter
   build             Make the wheel and the sdist in dist/
   test-wheel        Install the wheel elsewhere and run every command from it
-  test-kraken       Test the exports with Kraken, in $(KRAKEN_VENV) (7 GB)
+  test-kraken       Test reading and the exports with Kraken and iiif-prezi3, in $(KRAKEN_VENV) (7 GB)
   test-network      Test OCR-D's network mode; MICROMAMBA puts MongoDB and RabbitMQ into $(NETWORK_ENV)
   benchmark         Compare all methods on DATA=folder; ARGS=--help lists the options
   benchmark-speed   Measure time and memory on DATA=folder; ARGS likewise
   pictures          Draw the pictures in docs/ again
   train             Train the shipped networks further (installs PyTorch); ARGS likewise
+  pins              Bring constraints.txt in line with setup.py; ARGS=--upgrade takes the newest releases
 
 These act on the active environment (PYTHON, PIP), as ocrd_all expects:
   deps-ubuntu       Install the system packages needed to install and run
@@ -50,7 +55,7 @@ These act on the active environment (PYTHON, PIP), as ocrd_all expects:
 endef
 export HELP
 
-.PHONY: help run test lint build test-wheel test-kraken test-network benchmark benchmark-speed pictures train \
+.PHONY: help run test lint build test-wheel test-kraken test-network benchmark benchmark-speed pictures train pins \
 	test-tools deps-ubuntu deps-test-ubuntu deps deps-test install install-dev docker
 
 help:
@@ -75,9 +80,10 @@ build: | $(VENV)/bin/pip
 test-wheel: build
 	PYTHON="$(PYTHON)" tools/check_install.sh dist/*.whl
 
+# Kraken needs other versions than the pinned ones.
 test-kraken: test-tools | $(KRAKEN_VENV)/bin/pip
-	"$(KRAKEN_VENV)/bin/pip" install -q torch==2.9.1 torchvision==0.24.1 kraken ocrd-kraken parisaocr \
-		pytest hypothesis rapidfuzz -e .
+	"$(KRAKEN_VENV)/bin/pip" install -q torch==2.9.1 torchvision==0.24.1 ocrd-kraken parisaocr iiif-prezi3 \
+		pytest hypothesis rapidfuzz -e ".[kraken]"
 	"$(KRAKEN_VENV)/bin/pip" check
 	PATH="$(abspath $(KRAKEN_VENV))/bin:$$PATH" python -m pytest tests/kraken/check_kraken.py $(PYTEST_ARGS)
 
@@ -101,17 +107,21 @@ pictures: test-tools $(VENV)/.has-package
 train: $(VENV)/.has-train
 	$(IN_VENV) python -m ocrd_arabline.training $(ARGS)
 
+pins: | $(VENV)/bin/pip
+	$(IN_VENV) pip install -q uv
+	$(IN_VENV) tools/pin.sh $(ARGS)
+
 $(VENV)/bin/pip $(KRAKEN_VENV)/bin/pip:
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || $(call otherwise,deps-ubuntu)
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.10 or later is needed: set PYTHON." if sys.version_info < (3, 10) else 0)'
 	$(PYTHON) -m venv "$(@:/bin/pip=)"
 
-$(VENV)/.has-package: setup.py | $(VENV)/bin/pip
-	$(IN_VENV) pip install -q -e .
+$(VENV)/.has-package: setup.py constraints.txt | $(VENV)/bin/pip
+	$(VENV_INSTALL) -e .
 	@touch "$@"
 
-$(VENV)/.has-%: setup.py | $(VENV)/bin/pip
-	$(IN_VENV) pip install -q -e ".[$*]"
+$(VENV)/.has-%: setup.py constraints.txt | $(VENV)/bin/pip
+	$(VENV_INSTALL) -e ".[$*]"
 	@touch "$@" "$(VENV)/.has-package"
 
 test-tools:
