@@ -1,4 +1,7 @@
-"""A threshold for each pixel: Sauvola and Pietikäinen, "Adaptive document image binarization"."""
+"""A threshold for each pixel: Sauvola and Pietikäinen, "Adaptive document image binarization".
+
+OpenCV has it only in its contrib package, which clashes with the OpenCV that OCR-D installs.
+"""
 from typing import Annotated
 
 import cv2
