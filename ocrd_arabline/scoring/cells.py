@@ -8,7 +8,8 @@ Place = tuple[int, Cell]
 
 def _places(page: Page) -> dict[int, Place]:
     """The cell of each line that is in a grid, by the line's index."""
-    places, first = {}, 0
+    places: dict[int, Place] = {}
+    first = 0
     for number, region in enumerate(page.regions):
         own = [cell.cell for cell in region.cells for _ in cell.lines if cell.cell] if has_grid(region) else []
         places |= {index: (number, cell) for index, cell in enumerate(own, first)}
