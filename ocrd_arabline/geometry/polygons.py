@@ -17,6 +17,11 @@ SHORTEST_BASELINE = 5
 _SIMPLIFIED = 1.0
 _SLACK = 1.4
 
+_SLANTED = 0.25
+"""A baseline that rises by more of its box's height leaves room in the corners for the next lines."""
+_SPARE = 0.1
+"""Of a line's height, since its tallest letters need not stand at its ends."""
+
 
 def rectangle(left: float, top: float, right: float, bottom: float) -> Points:
     """The four corners of a box."""
@@ -73,6 +78,26 @@ def band(curve: Points, above: float, below: float) -> Points:
     """The outline of a strip along a baseline, reaching so many pixels up and down the letters."""
     down = curves.normals(curve)
     return outline(repair(np.vstack([curve - above * down, (curve + below * down)[::-1]])))
+
+
+def tightened(polygon: Points, baseline: Points | None) -> Points:
+    """The part of a level box that is its line's, if that runs at a slant. Any other outline comes back as it is.
+
+    Such a box, as ALTO files give them, also holds parts of the neighbours. The line touches its top at one end and
+    its bottom at the other, which tells how far the writing reaches above and below the baseline.
+    """
+    if baseline is None or len(polygon) not in (4, 5):
+        return polygon
+    (left, top), (right, bottom) = polygon.min(0), polygon.max(0)
+    is_box = np.isin(polygon[:, 0], (left, right)).all() and np.isin(polygon[:, 1], (top, bottom)).all()
+    run, rise = np.ptp(baseline, axis=0)
+    above, below = baseline[:, 1].min() - top, bottom - baseline[:, 1].max()
+    if not is_box or not _SLANTED * (bottom - top) < rise < run or above <= 0 or below < 0:
+        return polygon
+    spare = _SPARE * (above + below)
+    course = curves.extend(without_repeats(baseline), right - left, right - left)
+    strip = repair(band(course, above + spare, below + spare)).intersection(repair(polygon))
+    return polygon if strip.is_empty else outline(_largest(strip))
 
 
 def fit_polygon(points: Points, parent: Points) -> Points | None:

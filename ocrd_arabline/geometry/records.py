@@ -1,8 +1,7 @@
 """What passes between the steps. Coordinates are (x, y) pixels, y pointing down."""
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -15,7 +14,6 @@ Mask: TypeAlias = np.ndarray
 """bool, (height, width)."""
 Points: TypeAlias = np.ndarray
 """float, (n, 2)."""
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,20 +22,10 @@ class Sheet:
 
     gray: Image
     ink: Mask
-    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
-    """Analyses of these pixels that several steps need. It saves time and never changes a result."""
-    model: Path | None = None
-    """The weights that the `auto` methods use on it; None for those shipped."""
 
     def showing(self, gray: Image, ink: Mask) -> "Sheet":
-        """A new sheet of other pixels, to be analysed with the same model."""
-        return Sheet(gray, ink, model=self.model)
-
-    def once(self, work: Callable[["Sheet"], T]) -> T:
-        """What `work` makes of this sheet. It is worked out the first time, and remembered under the function."""
-        if work not in self.memo:
-            self.memo[work] = work(self)
-        return self.memo[work]
+        """A sheet of other pixels."""
+        return Sheet(gray, ink)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ..dewarp import METHODS
+from ..geometry.polygons import tightened
 from ..geometry.records import Derived, Image, Line, Page, Sheet
 from ..imaging.frames import Frame, View, paper_colour, split_angle
 from ..imaging.own_colours import legible
@@ -71,7 +72,8 @@ def straighten(pixels: Pixels, page: Page, lines: Sequence[Line], method: Callab
     sheet, images = pixels.sheet(page), []
     for line in readable(pixels, page, lines, fill=Takes.BARE_LINES not in takes):
         course = line.polygon[np.argsort(line.polygon[:, 0])] if line.baseline is None else line.baseline
-        images.append(true_line(level(Line(line.polygon, line.baseline)), course, pixels.scan.aspect))
+        image = level(Line(tightened(line.polygon, line.baseline), line.baseline))
+        images.append(true_line(image, course, pixels.scan.aspect))
     return images
 
 

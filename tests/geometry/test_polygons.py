@@ -69,3 +69,12 @@ def test_ocrd_accepts_whatever_is_fitted(outer, inner, curve):
         assert as_validator_sees(child).within(room)
     if (baseline := polygons.fit_baseline(curve, parent)) is not None:
         assert make_line(baseline.tolist()).within(room) and np.diff(baseline, axis=0).any(1).all()
+
+
+def test_the_box_of_a_slanted_line_is_tightened_and_other_outlines_are_not():
+    box, slanted = polygons.rectangle(0, 0, 1000, 140), np.array([[0.0, 30], [1000, 130]])
+    strip = polygons.repair(polygons.tightened(box, slanted))
+    assert strip.covers(polygons.repair(np.array([[0, 0], [1000, 100], [1000, 140], [0, 40]])))
+    assert strip.area < 0.4 * 1000 * 140
+    assert polygons.tightened(box, np.array([[0.0, 100], [1000, 110]])) is box
+    assert polygons.tightened(drawn := box + [[0, 5], [0, 0], [0, 0], [0, 0]], slanted) is drawn
