@@ -152,7 +152,8 @@ class _Merger:
         empty = {region.id for region in self._before.regions if region.category == TABLE and not region.cells}
         old, new = _sequence(self._before, empty), _sequence(page, empty)
         added = [name for name in new if name not in self._regions]
-        kept = [name for name in old if name in set(new)]
+        remaining = set(new)
+        kept = [name for name in old if name in remaining]
         if new != kept + added or (added and not self._is_ordered(kept)):
             self._root.ReadingOrder = None
             self._sort_regions(page)

@@ -155,8 +155,9 @@ def _without_twins(regions: Sequence[Region], page: Page) -> list[Region]:
 
 
 def _fill_regions(pixels: Pixels, page: Page, finder: Finder) -> Page:
+    blank = {cell for table in page.regions if table.lines for cell in table.cells if cell.cell}  # in a finished grid
     empty = [part for part in page.parts
-             if not part.lines and not part.cells and part.category in ("text", TABLE)]
+             if part.category in ("text", TABLE) and not (part.lines or part.cells or part in blank)]
     filled = {}
     for region, extent in region_extents(page, empty):
         if view := pixels.region_view(page, region, extent, finder.takes):

@@ -38,6 +38,13 @@ def test_a_table_keeps_its_empty_cells_and_the_lines_of_the_others(segmented):
     assert table.cells[0].polygon[:, 1].max() == table.cells[1].polygon[:, 1].min()
 
 
+def test_the_empty_cells_of_a_finished_table_are_not_searched_again(monkeypatch):
+    monkeypatch.delattr(pipeline.Pixels, "region_view")
+    cells = [block(20, cell=Cell(0, 0)), replace(block(50, cell=Cell(1, 0)), lines=())]
+    page = Page((200, 300), (replace(block(20), category="table").with_cells(cells),))
+    assert len(pipeline.process(BLANK, page, steps=["textline-segment"]).page.lines) == 1
+
+
 def test_a_gloss_gets_its_line(segmented):
     page = segmented([block(20), block(100), block(80, kind="marginalia", structure="gloss")])
     assert [line.parent for line in page.lines] == [None, None, page.lines[1].id]
