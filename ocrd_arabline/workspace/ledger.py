@@ -116,7 +116,7 @@ def reset(record: PageRecord) -> PageRecord:
     """The page without any result."""
     return replace(record, status="pending", cause="", seconds=0.0, lines=0, page_xml=None, text=None, derived=(),
                    settings="", checksum="", text_checksum="", earlier_checksums=(), begun_from="", readings="",
-                   annotation_stamp="", state="", confidence=None, reasons=(), ink=None)
+                   annotation_stamp="", state="pending", confidence=None, reasons=(), ink=None)
 
 
 def file_id(group: str, page_id: str) -> str:

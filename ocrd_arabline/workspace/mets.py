@@ -227,8 +227,9 @@ class Mets:
         for page_id, div in self._pages.items():
             if page_id in edits and edits[page_id].label:
                 structure.set_label(div, edits[page_id].label)
-            elif (page_id in labels or page_id in edits) and (page_id in renumbered or not structure.given_label(div)):
-                structure.set_label(div, labels.get(page_id))
+            elif page_id in labels or page_id in edits:
+                is_wanted = page_id in renumbered or not structure.given_label(div)
+                structure.set_label(div, labels.get(page_id) if is_wanted else None)
 
     def _group(self, name: str) -> etree._Element:
         group = self._files.find(f".//{_M}fileGrp[@USE='{name}']")

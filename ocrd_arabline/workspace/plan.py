@@ -54,7 +54,8 @@ class Planner:
             else:
                 image = next((file.location for file in files if is_image(file)), None)
                 name = printable(PurePosixPath(image or page_id).name)
-                yield PageRecord(page_id, name, self._free_stem(name), status="failed", cause=NO_SCAN, image=image)
+                yield PageRecord(page_id, name, self._free_stem(name), status="failed", cause=NO_SCAN, image=image,
+                                 state="failed", reasons=(NO_SCAN,))
 
     def starts(self, group: str | None) -> dict[str, Start]:
         """What the pages that came with the workspace have in `group`, by default in that of the scans."""

@@ -2,7 +2,6 @@
 
 What is set aside lies in a folder of its own, named after the scan's content, as PAGE beside its image.
 """
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -56,6 +55,7 @@ def _map(pcgts: PcGtsType, affine: np.ndarray, size: tuple[int, int]) -> None:
 def set_aside(folder: Path, record: PageRecord, scan: Path, key: str) -> Path:
     """Take a page's correction from it. `scan` is the image that was corrected. Returns where it now is."""
     place, correction = folder / ASIDE / key, folder / str(record.correction)
+    drop_copies(folder, record, place)
     path = next(free for number in count(1)
                 if not (free := place / f"{record.stem}{f'-{number}' * (number > 1)}.xml").exists())
     if scan.is_file():
@@ -71,9 +71,27 @@ def set_aside(folder: Path, record: PageRecord, scan: Path, key: str) -> Path:
     return path
 
 
-def take_back(folder: Path, record: PageRecord, paths: Iterable[Path]) -> PageRecord | None:
-    """Give a page the first of these corrections, which were set aside with its scan. None if it cannot be read."""
-    for path in paths:
+def drop_copies(folder: Path, record: PageRecord, place: Path) -> None:
+    """Remove what is set aside although the page has the very same, as after a kill."""
+    def body(path: Path) -> bytes:
+        return path.read_bytes().partition(b"imageWidth=")[2]
+
+    for path in place.glob("*.xml"):
+        if body(path) and body(path) == body(folder / str(record.correction)):
+            _remove(path)
+
+
+def _remove(path: Path) -> None:
+    path.unlink()
+    for scan in [other for other in path.parent.iterdir() if other.stem == path.stem]:
+        scan.unlink()
+    if not any(path.parent.iterdir()):
+        path.parent.rmdir()
+
+
+def take_back(folder: Path, record: PageRecord, place: Path) -> PageRecord | None:
+    """Give a page the latest correction that was set aside with its scan. None if none can be read."""
+    for path in sorted(place.glob("*.xml"), key=lambda path: -path.stat().st_mtime):
         try:
             pcgts = read_document(path)
         except ValueError:
@@ -88,9 +106,6 @@ def take_back(folder: Path, record: PageRecord, paths: Iterable[Path]) -> PageRe
         record, edits = replace(reset(record), image=image), read_edits(folder)
         edit = Correction(folder, record, pcgts, edits.get(record.page_id)).store()
         write_edits(folder, edits | {record.page_id: edit})
-        path.unlink()
-        scan.unlink()
-        if not any(path.parent.iterdir()):
-            path.parent.rmdir()
+        _remove(path)
         return replace(record, correction=edit.correction)
     return None

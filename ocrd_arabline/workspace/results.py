@@ -1,4 +1,5 @@
 """The files that a run makes of a page."""
+from collections.abc import Iterable
 from pathlib import Path
 
 from .current import is_edited
@@ -20,8 +21,8 @@ def keep_edited(folder: Path, record: PageRecord, *names: str | None) -> list[st
             for path in kept]
 
 
-def remove_result(folder: Path, record: PageRecord) -> None:
+def remove_files(folder: Path, names: Iterable[str | None]) -> None:
     """Only files of our own groups go, whatever the ledger says."""
-    for name in filter(None, [*record.results(), record.text]):
+    for name in filter(None, names):
         if Path(name).parts[:-1] in ((GROUP,), (TEXT_GROUP,)):
             (folder / name).unlink(missing_ok=True)

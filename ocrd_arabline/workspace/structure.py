@@ -1,7 +1,8 @@
 """The book in its METS: the pages' labels, and the sections as the logical structure.
 
-What a library or a person put there is never replaced, so ours are marked.
+What a library or a person put there is never lost, so ours are marked: a label by its div's `xlink:label`.
 """
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -25,22 +26,33 @@ class Section:
 
 
 def given_label(div: etree._Element) -> str | None:
-    """A page's label unless it is ours. A dash stands for no number."""
-    label = div.get("ORDERLABEL", "")
-    return " ".join(label.split()) if label.strip("- ") and div.get(f"{_X}label") != _seal(div, label) else None
+    """The label that a page came with, also if ours has taken its place. A dash stands for no number."""
+    label = _covered(div)
+    label = div.get("ORDERLABEL", "") if label is None else label
+    return " ".join(label.split()) if label.strip("- ") else None
 
 
 def set_label(div: etree._Element, label: str | None) -> None:
-    """Give a page our label, or take ours away."""
-    if label and label != div.get("ORDERLABEL"):
-        div.attrib.update({"ORDERLABEL": label, f"{_X}label": _seal(div, label)})
-    elif not label and div.get(f"{_X}label") == _seal(div, div.get("ORDERLABEL", "")):
+    """Give a page our label; or take ours away, which brings back the one that it came with."""
+    if (covered := _covered(div)) is not None:
         del div.attrib["ORDERLABEL"], div.attrib[f"{_X}label"]
+        if covered:
+            div.set("ORDERLABEL", covered)
+    if label and label != (given := div.get("ORDERLABEL", "")):
+        div.attrib.update({"ORDERLABEL": label, f"{_X}label": _seal(div, label) + given.encode().hex()})
+
+
+def _covered(div: etree._Element) -> str | None:
+    """The label that ours has taken the place of, perhaps empty. None if the page's label is not ours."""
+    mark = re.fullmatch(r"(.*-)((?:[0-9a-f]{2})*)", div.get(f"{_X}label", ""))
+    if mark and mark[1] == _seal(div, div.get("ORDERLABEL", "")):
+        return bytes.fromhex(mark[2]).decode(errors="replace")
+    return None
 
 
 def _seal(div: etree._Element, label: str) -> str:
     """It no longer fits when somebody changes the label."""
-    return f"arabline-{div.get('ID')}-{checksum(label.encode())}"
+    return f"arabline-{div.get('ID')}-{checksum(label.encode())}-"
 
 
 def unlink(root: etree._Element, ids: Collection[str]) -> None:

@@ -111,12 +111,15 @@ class Survey:
         for record in records if keys else ():
             content = record.digest or digest(self._folder / (record.source or record.image or ""))
             record = replace(record, digest=content)
-            if content and not record.correction and _key(record) in keys:
-                from .rescans import take_back
+            if not content or _key(record) not in keys:
+                continue
+            from .rescans import drop_copies, take_back
 
-                if back := take_back(self._folder, record, sorted((aside / _key(record)).glob("*.xml"))):
-                    restored.append(back)
-                    self.notes.append(f"{record.name} has the corrections again that were set aside with its scan")
+            if record.correction:
+                drop_copies(self._folder, record, aside / _key(record))
+            elif back := take_back(self._folder, record, aside / _key(record)):
+                restored.append(back)
+                self.notes.append(f"{record.name} has the corrections again that were set aside with its scan")
         return restored
 
     def _call(self, function: str, *arguments: object) -> Any:

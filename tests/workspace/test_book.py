@@ -34,11 +34,15 @@ def test_a_first_number_is_kept_for_later_runs_and_changes_no_correction(project
     assert "not a page's number" in arabline("run", book, "--first-number", "p1.png=one", status=2)
 
 
-def test_a_label_from_elsewhere_stays(project):
+def test_a_label_from_elsewhere_is_never_lost(project):
     mets = project / "book" / "mets.xml"
     mets.write_text(mets.read_text().replace('LABEL="p1.png"', 'LABEL="p1.png" ORDERLABEL="title"'))
     arabline("run", mets, "--first-number", "p2=1r")
     assert labels(mets.parent) == ["title", "1r", "1v"]
+    arabline("run", mets, "--first-number", "p2=", "--first-number", "p1=5")
+    assert labels(mets.parent) == ["5", "6", "7"]
+    arabline("run", mets, "--first-number", "p1=")
+    assert labels(mets.parent) == ["title", None, None]
 
 
 def test_what_a_killed_pass_has_written_is_not_taken_for_a_correction(project):

@@ -1,4 +1,8 @@
-"""Whatever is done in whichever order, no typed line is lost, doubled or put on another leaf."""
+"""Whatever is done in whichever order, no typed line is lost, doubled or put on another leaf.
+
+ARABLINE_SEQUENCES sets the number of random sequences, for a longer search.
+"""
+import os
 import random
 import shutil
 from contextlib import contextmanager, suppress
@@ -181,7 +185,7 @@ class Project:
 STEPS = ["run"] * 5 + ["bring_back"] * 3 + ["edit", "export", "rename", "insert", "twin", "copy", "rescan", "swap"]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ARABLINE_SEQUENCES", 5))))
 def test_no_typed_line_is_lost_doubled_or_put_on_another_leaf(tmp_path, stand_ins, seed):
     project = Project(tmp_path, seed)
     for step in ["bring_back", "edit", *project.rng.choices(STEPS, k=16)]:

@@ -6,6 +6,7 @@ import click
 from ...jobs.progress import Refusal, counted, short
 from ...jobs.workers import describe, is_disk_full
 from ...sources.inputs import METS, printable
+from ...workspace.collection import books_in
 
 
 @click.command("import")
@@ -27,6 +28,8 @@ def command(workspace: Path, folder: Path, group: str, overwrite: bool) -> None:
 
     mets = workspace / METS if workspace.is_dir() else workspace
     try:
+        if books := books_in(workspace):
+            raise ValueError(f"{workspace} is a collection: name one of its books, such as {books[0].parent}")
         tally = store(mets, folder, group, overwrite)
     except ValueError as error:
         raise Refusal(describe(error)) from None

@@ -1,7 +1,7 @@
 """A workspace while a run works on it.
 
 A crash at any moment is safe because of the order of writing. What people wrote is made safe first. Results that are
-out of date leave the METS before their files are touched. A new result is written file by file, then
+out of date leave the METS and the ledger before their files go. A new result is written file by file, then
 enters the ledger, and only then the METS.
 """
 import os
@@ -20,7 +20,7 @@ from ...workspace.ledger import GROUP, LEDGER, REPORT, PageRecord, append_record
 from ...workspace.lock import lock
 from ...workspace.mets import IMAGE_GROUP, TEXT_GROUP, Mets, MetsFile
 from ...workspace.plan import NO_SCAN, Planner, Start, is_current
-from ...workspace.results import keep_edited, remove_result, text_path
+from ...workspace.results import keep_edited, remove_files, text_path
 from ...workspace.spreads import split_spreads
 from ...workspace.starts import check_group, start_from
 from ...workspace.storage import stamp, sweep, write
@@ -171,11 +171,9 @@ class Workspace:
         texts = self._lift_texts()
         mets.remove_pages(record.page_id for record in gone)
         self.save(mets)
-        for record in outdated:
-            remove_result(self.folder, record)
-        for path in texts:
-            (self.folder / path).unlink(missing_ok=True)
+        remove_files(self.folder, [*texts, *(record.text for record in outdated)])
         write_ledger(self.folder, self.records.values())
+        remove_files(self.folder, (path for record in outdated for path in record.results()))
         for path, content in texts.items():
             write(self.folder / path, content)
         self._remove_scans(known, pages)
