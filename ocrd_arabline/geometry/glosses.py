@@ -38,14 +38,9 @@ def tie_glosses(page: Page) -> Page:
                for line, shape in zip(main, shapes, strict=True)]
     parents = {}
     for gloss in loose:
-        distances = np.nan_to_num(shapely.distance(_anchor(gloss), courses), nan=np.inf)
+        middle = shapely.multipoints(gloss.polygon).convex_hull.centroid
+        distances = np.nan_to_num(shapely.distance(middle, courses), nan=np.inf)
         nearest = int(np.argmin(distances))
         if distances[nearest] <= _REACH * thickness[nearest]:
             parents[gloss] = main[nearest].id
     return page.with_lines(lambda line: replace(line, parent=parents[line]) if line in parents else line)
-
-
-def _anchor(gloss: Line) -> shapely.Point:
-    if gloss.baseline is None:
-        return shapely.Point(gloss.polygon.mean(0))
-    return shapely.LineString(gloss.baseline).centroid

@@ -41,9 +41,12 @@ class Finder:
         """The same for a whole page, with its doubts. The published methods know no tables and scripts."""
         if Takes.ANALYSIS not in self.takes:
             return self.find(view), []
-        from ..tables.structure import find_structure
+        from ..tables.structure import find_structure, is_latin
 
-        return find_structure(view.sheet, self.find(view), self.right_to_left)
+        regions = self.find(view)
+        if self.right_to_left and is_latin(view.sheet, regions):  # its columns and indents run the other way
+            return replace(self, right_to_left=False).find_page(view)
+        return find_structure(view.sheet, regions, self.right_to_left)
 
 
 def run(pixels: Pixels, page: Page, parameters: Parameters) -> Page:
