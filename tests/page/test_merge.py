@@ -142,11 +142,10 @@ def test_text_becomes_a_table_and_text_again(document):
 
 @pytest.mark.parametrize(("own", "regions"), [("InterlinearLine", None), (None, "gloss"), (None, "MainZone:Gloss")])
 def test_a_gloss_is_tied_to_the_nearest_line_where_no_file_says(own, regions):
-    gloss = Line(rectangle(50, 28, 90, 44), np.array([[50, 42], [90, 42]]), structure=own, id="g1")
-    far = replace(gloss.mapped(lambda points: points + (0, 300)), id="g2")
-    page = Page((200, 400), (region("a", 10, line("a1", 10), line("a2", 40)),
-                             region("g", 10, gloss, far, structure=regions, kind="marginalia")), image="p.png")
-    assert [line.parent for line in record_of(document_of(page)).lines] == [None, None, "a2", None]
+    glosses = [Line(rectangle(50, top, 90, top + 10), structure=own, id=f"g{top}") for top in (30, 50, 330)]
+    page = Page((200, 400), (region("a", 10, line("a1", 10), line("a2", 60)),
+                             region("g", 10, *glosses, structure=regions, kind="marginalia")), image="p.png")
+    assert [line.parent for line in record_of(document_of(page)).lines] == [None, None, "a1", "a2", None]
 
 
 def test_unknown_types_are_named():

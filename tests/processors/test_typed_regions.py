@@ -24,6 +24,7 @@ def found(monkeypatch):
     regions = [block(lines[:1], structure="verse"), block(lines[1:3], category="table"), block(lines[3:], "footer"),
                *(Region(rectangle(*corners), (), category=name) for name, corners in FIGURES.items())]
     monkeypatch.setattr("ocrd_arabline.segment.auto.segment", lambda analysis, right_to_left=True: regions)
+    monkeypatch.setattr("ocrd_arabline.tables.structure.find_structure", lambda sheet, regions, way: (regions, []))
     return regions
 
 
