@@ -167,8 +167,8 @@ class _Matcher:
             for place, number in votes.most_common(1):
                 if 2 * number >= len(records):
                     for record in records:
-                        source = os.path.join(place, os.path.basename(str(record.source)))
-                        self._records[record.page_id] = replace(record, source=source)
+                        moved = os.path.join(place, os.path.basename(str(record.source)))
+                        self._records[record.page_id] = replace(record, source=moved)
 
     def _by_look(self, orphans: Sequence[PageRecord]) -> None:
         from .likeness import Picture, likeliest

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from ..sources.names import LEDGER
 from .storage import replacing
@@ -171,8 +171,8 @@ def _check_header(path: Path, row: str) -> None:
 def _parse(row: str) -> PageRecord | None:
     try:
         stored = json.loads(row)
-        values = {name: tuple(value) if isinstance(value, list) else value
-                  for name, value in stored.items() if name in _FIELDS}
+        values: dict[str, Any] = {name: tuple(value) if isinstance(value, list) else value
+                                  for name, value in stored.items() if name in _FIELDS}
         # The same few suffixes recur on every page: sharing them keeps a large ledger small in memory.
         values["derived"] = tuple(map(sys.intern, values.get("derived", ())))
         return PageRecord(**values)

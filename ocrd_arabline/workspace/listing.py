@@ -46,7 +46,8 @@ def _with_left_out(mets: Path, ledger: list[PageRecord]) -> list[PageRecord]:
     if any(record.source or record.digest for record in ledger):
         return ledger
     known = {record.page_id: record for record in ledger}
-    records = [known.pop(page_id, None) or replace(bare_record(page_id, files), status="failed", cause=NO_SCAN)
+    records = [known.pop(page_id) if page_id in known
+               else replace(bare_record(page_id, files), status="failed", cause=NO_SCAN)
                for page_id, files in Mets(mets).pages().items()]
     return [*records, *known.values()]
 

@@ -15,7 +15,7 @@ from ..page.elements import descendants, format_points, points_of
 from ..page.pagexml import read_document
 from .edits import ASIDE, Edit, read_edits, write_edits
 from .identity import Affine
-from .ledger import PageRecord, reset
+from .ledger import PageRecord, append_record, reset
 from .locate import image_size
 from .mets import IMAGE_GROUP
 from .saving import Correction, with_scan_copy
@@ -104,6 +104,7 @@ def take_back(folder: Path, record: PageRecord, place: Path) -> PageRecord | Non
             copy(scan, folder / image)
         pcgts.Page.imageFilename = image
         record, edits = replace(reset(record), image=image), read_edits(folder)
+        append_record(folder, record)  # first: a page with a correction must be known by its scan's content
         edit = Correction(folder, record, pcgts, edits.get(record.page_id)).store()
         write_edits(folder, edits | {record.page_id: edit})
         _remove(path)

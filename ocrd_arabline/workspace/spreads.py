@@ -15,14 +15,17 @@ def split_spreads(folder: Path, records: Sequence[PageRecord], ask: Ask) -> tupl
     """The pages with two in place of each spread, and remarks for the user. Each scan is looked at once."""
     unknown = [record for record in records if record.source and record.fold is None]
     outcomes = dict(ask(_FIND_FOLD, ((record.page_id, (folder, record)) for record in unknown)))
-    stems, pages, kept_whole = {record.stem.casefold() for record in records}, [], []
+    stems, kept_whole = {record.stem.casefold() for record in records}, []
+    pages: list[PageRecord] = []
     for record in records:
         # A scan that cannot be read fails in its turn, with the cause.
         fold = outcomes[record.page_id].value if record.page_id in outcomes else None
-        if fold and record.start:
+        if fold and not record.start:
+            pages += _leaves(record, fold, stems)
+            continue
+        if fold:
             kept_whole.append(record.name)
-        pages += _leaves(record, fold, stems) if fold and not record.start else [
-            replace(record, fold=()) if fold == () else record]
+        pages.append(replace(record, fold=()) if fold == () else record)
     notes = []
     if kept_whole:
         notes.append(f"warning: {len(kept_whole)} spreads, such as {kept_whole[0]}, stay whole, since they have "

@@ -34,7 +34,7 @@ class _Found:
 def library_targets(paths: Sequence[str], inputs: Inputs, output: Path, pool: Pool, progress: Progress) -> list[Target]:
     """A workspace in `output` for each book. ValueError if there is none."""
     local = [Path(os.path.abspath(path)) for path in paths if not is_url(path)]
-    root = Path(os.path.commonpath([path if path.is_dir() else path.parent for path in local] or ["/"]))
+    root = Path(os.path.commonpath([path if path.is_dir() else path.parent for path in local] or [Path("/")]))
     archives, manifests = _other_files(local, inputs, output)
     books = [*_of_scans(inputs, root, pool),
              *(_local(path, root, Target(Path(), archives=[path]), [path]) for path in archives),
@@ -69,7 +69,8 @@ def _is_pdf(path: Path) -> bool:
 
 def _of_scans(inputs: Inputs, root: Path, pool: Pool) -> Iterator[_Found]:
     """Each folder of images is a book, and so is each PDF, unless a subfolder has a PDF for each page."""
-    images, pdfs = defaultdict(list), defaultdict(list)
+    images: dict[Path, list[Path]] = defaultdict(list)
+    pdfs: dict[Path, list[Path]] = defaultdict(list)
     for path in inputs.scans:
         (pdfs if _is_pdf(path) else images)[path.parent].append(path)
     for folder, files in pdfs.items():
