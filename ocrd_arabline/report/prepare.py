@@ -1,4 +1,5 @@
 """What a worker does for one page: write its thumbnail and the data of its view, and sum it up for the overview."""
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -27,6 +28,12 @@ def prepare(workspace: Path, record: PageRecord, key: str) -> Data:
     images = Images(workspace)
     summary = _annotated(record, images, key) if record.page_xml else _bare(record.image, images, key)
     return {"summary": summary, "files": images.files, "sources": images.sources}
+
+
+def verdict_of(page: Page, record: PageRecord, ink: float | None, faults: Sequence[str]) -> Verdict:
+    """No run writes into a correction, so what the book says of such a page is in its record."""
+    page = replace(page, doubts=tuple(dict.fromkeys([*page.doubts, *record.book_doubts])))
+    return judge(page, ink, faults, bool(record.correction), record.checked)
 
 
 def summary_of(page: Page, verdict: Verdict) -> Data:
@@ -67,7 +74,7 @@ def _annotated(record: PageRecord, images: Images, key: str) -> Data:
         quarter = split_angle(known.angle or 0)[0]
         images.save(f"{key}.thumb.jpg", pictures.thumbnail(scan, known.size, quarter, outlines))
     ink = None if known.lines else _ink_share(known, images)
-    verdict = judge(known, ink, images.faults, bool(record.correction), record.checked)
+    verdict = verdict_of(known, record, ink, images.faults)
     return summary_of(known, verdict) | {"key": key, "thumbnail": bool(scan)}
 
 

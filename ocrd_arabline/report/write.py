@@ -53,7 +53,7 @@ def update_report(workspace: Path, pool: Pool, group: str | None = None) -> Data
 
 
 def _key(record: PageRecord) -> str:
-    return key_of(record.page_xml, record.image, bool(record.correction), record.checked)
+    return key_of(record.page_xml, record.image, bool(record.correction), record.checked, record.book_doubts)
 
 
 def _prepare_all(folder: Path, records: Sequence[PageRecord], pool: Pool) -> dict[str, Data]:

@@ -10,6 +10,7 @@ from ..imaging.images import read_image
 from ..pipeline.pixels import Pixels, Shown
 from ..segment.outline import outline_baselines
 from ..workspace.storage import stamp
+from .large import with_whole_letters
 
 _LEVEL = 60  # degrees; a line that is turned less than this is taken to stand upright
 _analysing = threading.Lock()
@@ -32,14 +33,16 @@ def outline_of(baseline: Points, page: Page, scan: Path, replaces: str | None = 
     """The polygon round the ink along a baseline. The page's other lines keep their ink."""
     if curves.length(baseline) < 2 * polygons.SHORTEST_BASELINE:
         raise InputError("That line is too short.")
-    others = [line.baseline for line in page.lines if line.baseline is not None and line.id != replaces]
+    others = [line for line in page.lines if line.id != replaces]
+    baselines = [baseline, *(line.baseline for line in others if line.baseline is not None)]
     with _analysing:
         size, view = _analysed(scan, stamp(scan))
         if size != page.size:
             raise InputError("The scan has another size than its PAGE file says.")
         assert view.analysis
-        found = outline_baselines(view.analysis, [view.frame.enter(curve) for curve in (baseline, *others)])
-    return view.frame.leave(found[0])
+        found = outline_baselines(view.analysis, list(map(view.frame.enter, baselines)))[0]
+    taken = [view.frame.enter(line.polygon) for line in others if len(line.polygon) > 2]
+    return view.frame.leave(with_whole_letters(found, view.frame.enter(baseline), view.sheet.ink, taken))
 
 
 @lru_cache(maxsize=1)

@@ -5,11 +5,10 @@ from urllib.parse import quote, unquote
 from ..page.pagexml import record_of
 from ..report.files import Data
 from ..report.images import Images
-from ..report.prepare import summary_of
+from ..report.prepare import summary_of, verdict_of
 from ..report.view import view_of
 from ..workspace.editing import Opened
 from ..workspace.storage import stamp
-from ..workspace.verdict import judge
 from .edits import ROLES, role_in
 
 
@@ -18,7 +17,7 @@ def shown(folder: Path, opened: Opened) -> Data:
     record, images, page = opened.record, Images(folder), record_of(opened.pcgts)
     scan = images.address(opened.pcgts.Page.imageFilename, "scan")
     view = view_of(page, scan, images, record.checked) | {"editable": min(page.size) > 0}
-    verdict = judge(page, None, images.faults, bool(record.correction), record.checked)
+    verdict = verdict_of(page, record, None, images.faults)
     for region, entry in zip(page.regions, view["regions"], strict=True):
         entry["own"] = bool(region.lines and region.structure) and role_in(region) not in ROLES.values()
     for line in view["lines"]:

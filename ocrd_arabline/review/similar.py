@@ -10,7 +10,8 @@ from .edits import Role, role_in
 from .edits.position import box_of
 
 # In heights of the line that is looked for.
-_DOWN = 1.5  # a leaf lies differently on each scan; the next row is kept out by counting rows
+_DOWN = 1.0  # more would reach the next row
+_DOWN_COUNTED = 4.0  # where rows are counted, which allows for a leaf that is cropped otherwise on each scan
 _ACROSS = 2.5
 _WIDER = 1.5  # by which a number grows from one digit to three
 _RATIO = 1.8  # heads differ from chapter to chapter, but are well short of a full line
@@ -63,12 +64,14 @@ def _fitting(sample: Spot, spots: Sequence[Spot]) -> Iterator[tuple[float, Spot]
     """The lines that are near enough, with their distance. Left and right pages mirror each other."""
     edge, unit = int(sample.y > 0.5), max(sample.height, 1e-6)
     across_unit = unit * sample.aspect
+    counted = sample.rows[edge] < _ROWS
+    farthest = _DOWN_COUNTED if counted else _DOWN
     for spot in spots:
-        if sample.rows[edge] < _ROWS and spot.rows[edge] != sample.rows[edge]:
+        if counted and spot.rows[edge] != sample.rows[edge]:
             continue
         down = abs(spot.y - sample.y) / unit
         across = min(abs(spot.x - sample.x), abs(1 - spot.x - sample.x)) - abs(spot.width - sample.width) / 2
         narrow, wide = sorted([spot.width, sample.width])
-        if (down < _DOWN and across < _ACROSS * across_unit and 1 / _RATIO < spot.height / unit < _RATIO
+        if (down < farthest and across < _ACROSS * across_unit and 1 / _RATIO < spot.height / unit < _RATIO
                 and wide < max(_RATIO * narrow, narrow + _WIDER * across_unit)):
             yield down + (across + wide - narrow) / across_unit, spot

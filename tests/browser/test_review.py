@@ -188,7 +188,7 @@ def test_a_role_goes_to_similar_pages_after_they_are_shown(open_book):
     person.click(0)
     person.press("r", "y")
     expect(person.tab.locator("#matches label")).to_contain_text([f"p{n}.png, now paragraph" for n in (1, 2, 3)])
-    expect(person.tab.locator("#matches .strip svg")).to_have_count(3)
+    expect(person.tab.locator("#matches .strip > svg")).to_have_count(3)
     assert record(person.folder, 1).correction is None
     person.tab.locator("#matches input").nth(1).uncheck()
     person.button("Apply")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from ocrd_validators import PageValidator
 
+import samples
 from ocrd_arabline.errors import InputError
 from ocrd_arabline.geometry import affine, polygons
 from ocrd_arabline.geometry.records import Cell, Region
@@ -12,7 +13,9 @@ from ocrd_arabline.page.merge import merge
 from ocrd_arabline.page.pagexml import record_of
 from ocrd_arabline.page.write import document_of
 from ocrd_arabline.review import edits
+from ocrd_arabline.review.large import with_whole_letters
 from ocrd_arabline.review.similar import repeats, spots_of
+from samples.measures import ink_share
 from tests.review.pages import line, outline, page, region
 
 
@@ -39,6 +42,7 @@ def drawn(record, row, left=100, right=900, **options):
 @pytest.mark.parametrize(("ids", "role", "expected"), [
     ("b", "heading", "header h | paragraph a | heading b | paragraph c | paragraph d e | footnote f"),
     ("b", "gloss", "header h | paragraph a c | paragraph d e | footnote f | gloss b"),
+    ("ac", "gloss", "header h | paragraph b | paragraph d e | footnote f | gloss a | gloss c"),
     ("e", "footnote", "header h | paragraph a b c | paragraph d | footnote e | footnote f"),
     ("e", "page-number", "header h | paragraph a b c | paragraph d | footnote f | page-number e"),
     ("a", "header", "header h | header a | paragraph b c | paragraph d e | footnote f"),
@@ -160,6 +164,18 @@ def test_any_edits_give_valid_page_that_reads_back_the_same(seed):
             assert sorted(own.id for own in changed.lines) == sorted(ids)
     report = PageValidator.validate(ocrd_page=document, check_baseline=True, check_coords=True)
     assert report.is_valid, report.errors
+
+
+@pytest.mark.parametrize(("size", "grows"), [(20, False), (150, True)])
+def test_an_outline_that_cuts_through_large_letters_grows_round_them(size, grows):
+    canvas = samples.Canvas(900, 500)
+    baseline = canvas.line("لسان الحال", (450, 250), size=size, anchor="middle", angle=5).baseline
+    below = canvas.line(samples.words(8), (450, 350), size=20, anchor="middle")
+    canvas.frame(20, 20, 880, 480)
+    leaf, usual = canvas.page(), polygons.band(baseline, 22, 10)
+    found = with_whole_letters(usual, baseline, leaf.ink | leaf.marks, [below.polygon])
+    assert (found is not usual) == grows
+    assert ink_share(leaf.own_ink(0), found) > 0.98 and ink_share(leaf.marks, found) == 0
 
 
 def test_similar_lines_stand_in_the_same_or_the_mirrored_place():

@@ -8,9 +8,11 @@ const lines = (() => {
   // For a line without a straight image: its piece of the scan, turned level.
   function cutOut(line, data, pageAngle) {
     const heading = headingOf(line, pageAngle), box = boxOf(line.polygon.length ? line.polygon : [[0, 0]], -heading);
-    return svg("svg", {viewBox: [box.x, box.y, box.width, box.height].join(" "), preserveAspectRatio: "xMaxYMid meet"},
+    const viewBox = [box.x, box.y, box.width, box.height].join(" ");
+    // The inner element hides the rest of the scan where the outer one has another shape than the line.
+    return svg("svg", {viewBox, preserveAspectRatio: "xMaxYMid meet"},
       svg("title", {}, "Cut from the scan: this line has no straight image"),
-      svg("g", {transform: `rotate(${-heading})`}, scanImage(data)));
+      svg("svg", {...box, viewBox}, svg("g", {transform: `rotate(${-heading})`}, scanImage(data))));
   }
 
   function picture(line, data, pageAngle) {

@@ -62,7 +62,7 @@ const stage = (() => {
 
   // The name of each region but plain paragraphs and rules, above its left corner.
   function roleLabels(regions, pageAngle) {
-    const size = Math.max(...data.size) / 65;
+    const size = Math.max(...data.size) / clamp(data.lines.length / 2, 65, 130);  // smaller on a crowded page
     return regions.filter(({kind, polygon}) => polygon.length && !["paragraph", "text", "separator"].includes(kind))
       .map(({kind, role, polygon}) => {
         const {x, y} = boxOf(polygon, pageAngle);

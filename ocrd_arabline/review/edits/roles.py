@@ -1,6 +1,7 @@
 """Give lines a role. Their place in the reading order follows, so that one edit mends a wrong role."""
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from ...geometry.glosses import is_gloss
@@ -34,10 +35,10 @@ def set_role(page: Page, ids: Collection[str], name: str, right_to_left: bool = 
     selected = chosen(places, ids)
     changes = []
     for run in runs(places):
-        picked = [place for place in run if place in selected]
         role = ROLES.get(name) or (Role(name) if name in TEXT_KINDS else Role(run[0].region.kind, name))
-        if picked and (_is_tabular(run[0]) or role != (run[0].region.kind, run[0].region.structure)):
-            changes.append((picked, role))
+        if _is_tabular(run[0]) or role != (run[0].region.kind, run[0].region.structure):
+            stretches = groupby(run, lambda place: place in selected)
+            changes += [(list(stretch), role) for is_selected, stretch in stretches if is_selected]
     leaving = []
     for picked, role in changes:
         old = picked[0].region

@@ -1,6 +1,7 @@
 """`arabline train`, for a few steps."""
 import os
 import re
+import shlex
 from dataclasses import replace
 
 import pytest
@@ -11,6 +12,9 @@ from ocrd_arabline import api
 from ocrd_arabline.analysis.model import load_model
 from ocrd_arabline.cli import main
 from ocrd_arabline.commands.train import command
+from ocrd_arabline.page.read import read_page
+from ocrd_arabline.workspace.editing import open_page, set_checked
+from ocrd_arabline.workspace.listing import list_pages
 from samples.measures import baseline_distance
 
 torch = __import__("torch") if os.environ.get("CI") else pytest.importorskip("torch")
@@ -80,6 +84,24 @@ def test_a_workspace_needs_its_group_of_corrections(truth, tmp_path):
         assert result.exit_code == 1 and cause in result.output and "FIXED" in result.output
     result = arabline("train", book, "-I", "FIXED", "-o", tmp_path / "model", "--minutes", 0.01)
     assert result.exit_code == 0 and load_model(tmp_path / "model").lift < 0, result.output
+
+
+def test_checked_pages_teach_a_model_that_redoes_the_others_with_the_users_zone_names(truth, tmp_path):
+    book, model = tmp_path / "book", tmp_path / "model"
+    lowered(9).save(truth / "p9.png", truth=False)
+    edit(truth, ' type="paragraph"', ' custom="structure {type:Matn;}"')
+    assert arabline("run", truth, "-o", book, "--jobs", 1, "--no-report").exit_code == 0
+    assert arabline("import", book, truth).exit_code == 0
+    mets = book / "mets.xml"
+    for record in list_pages(mets, None)[1][:2]:
+        set_checked(mets, record.page_id, open_page(mets, record.page_id).version)
+    result = arabline("train", book, "-o", model, "--minutes", 0.01)
+    assert result.exit_code == 0 and "Left out: 1 page with corrections" in result.output, result.output
+    assert arabline(*shlex.split(result.stdout.splitlines()[-1])[1:], "--jobs", 1, "--no-report").exit_code == 0
+    records = list_pages(mets, None)[1]
+    pages = [read_page(book / record.page_xml) for record in records]
+    assert [record.checked for record in records] == [True, True, False, False]
+    assert [{region.structure for region in page.regions if region.lines} for page in pages] == [{"Matn"}] * 4
 
 
 def test_too_little_truth_is_refused_with_the_causes(truth, tmp_path):
