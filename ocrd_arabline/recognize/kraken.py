@@ -19,7 +19,7 @@ from .straight import StraightLine
 class Kraken:
     """A model gets its lines as it saw them in training: Kraken's own cut along the baseline, or a plain image."""
 
-    poor = 0.9
+    poor = 0.9  # old print is read with about 0.96, and with 0.85 where one letter in seven is wrong
 
     def __init__(self, model: str) -> None:
         # Kraken's dependencies remark on their versions and on the hardware.
@@ -51,17 +51,17 @@ class Kraken:
         # The pages already run side by side, one to a core.
         self._settings = RecognitionInferenceConfig(accelerator="cpu", device=1, num_line_workers=0)
         self._network.prepare_for_inference(self._settings)
-        self.cuts_itself = self._network.seg_type == "baselines"
+        self._cuts_itself = self._network.seg_type == "baselines"
         self._scan: tuple[Any, PIL.Image.Image] | None = None
 
     def read(self, line: StraightLine) -> list[ReadWord]:
         self._settings.bidi_reordering = {True: "R", False: "L", None: True}[line.right_to_left]
-        image, segmentation = self._on_scan(line) if self.cuts_itself else self._straight(line)
+        image, segmentation = self._on_scan(line) if self._cuts_itself else self._straight(line)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             [record] = self._network.predict(im=image, segmentation=segmentation)
         middles = np.array([np.mean(cut, axis=0) for cut in record.cuts]).reshape(-1, 2)
-        columns = line.columns_of(middles) if self.cuts_itself else middles[:, 0]
+        columns = line.columns_of(middles) if self._cuts_itself else middles[:, 0]
         spans = [(match[0], slice(*match.span())) for match in re.finditer(r"\S+", record.prediction)]
         return [ReadWord(text, float(np.mean(record.confidences[span])), columns[span].min(), columns[span].max())
                 for text, span in spans]

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..geometry.records import Image, Mask, Points
 
-_RED_PASSES = 0.45
-"""Red ink absorbs less than this share of the red light that it absorbs of the green. Brown ink has 0.6 and more."""
+_RED_PASSES = 0.65
+"""Red light absorbed, as a share of the green. In manuscripts, red ink has 0.2 to 0.7, and black and brown more."""
 _BLUE = (0.6, 1.9)
 """The same share for blue light. Violet lies below these, and gold and yellow above."""
 

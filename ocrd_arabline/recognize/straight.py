@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ..dewarp import METHODS
+from ..geometry.polygons import tightened
 from ..geometry.records import Image, Line, Mask, Page, Points
 from ..imaging.images import Scan
 from ..imaging.own_colours import legible
@@ -58,7 +59,7 @@ class Straightener:
 
         baseline = self._baselines[line]
         assert baseline is not None
-        shape, frame = Line(line.polygon, baseline), self._view.frame
+        shape, frame = Line(tightened(line.polygon, baseline), baseline), self._view.frame
         # White or golden writing gets a small sheet of its own, which is not turned.
         own = legible(self._scan.positive, self._sheet, shape) if Takes.ANY_SLOPE in self._takes else None
         sheet, placed = own or (self._view.sheet, shape.mapped(frame.enter))

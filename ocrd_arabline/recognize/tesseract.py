@@ -16,7 +16,7 @@ _WORD_LEVEL = "5"
 class Tesseract:
     """`model` is a name such as `ara`, several joined by `+`, or the path of a model's file."""
 
-    poor = 0.5
+    poor = 0.5  # old print is read with about 0.7, and handwriting with 0.25
 
     def __init__(self, model: str) -> None:
         try:
