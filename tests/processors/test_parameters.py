@@ -10,6 +10,7 @@ from ocrd_arabline.errors import InputError
 from ocrd_arabline.parameters import tool_file
 from ocrd_arabline.processors import binarize
 from ocrd_arabline.processors.parameters import read_parameters
+from ocrd_arabline.workspace.lock import lock
 from tests.processors.support import PROCESSORS, ink_of, small
 from tools import sync_parameters
 
@@ -87,6 +88,12 @@ def test_the_command_refuses_a_bad_file_in_one_line(command, content, message):
     Path("p.json").write_bytes(content)
     result = command("-p", "p.json")
     assert result.exit_code == 1 and message in result.output and not Path("OUT").exists()
+
+
+def test_the_command_does_not_start_while_a_run_or_an_import_has_the_workspace(book, command):
+    with lock(book.folder):
+        result = command()
+    assert result.exit_code == 1 and "is working on it" in result.output and not Path("OUT").exists()
 
 
 def test_the_command_names_a_parameter_file_that_is_missing(command):
