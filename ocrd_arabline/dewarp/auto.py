@@ -7,11 +7,12 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image, Line, Points, Sheet
+from ..imaging.components import components
 from ..imaging.specks import specks
 from ..methods import Tunable
 from .course import whole_baseline
 from .isolate import isolated
-from .ribbon import Flat, interpolation, ribbon
+from .ribbon import Flat, interpolation, mean_on, ribbon
 from .ruling import without_rules
 from .slant import along_columns, is_sheared
 
@@ -22,8 +23,8 @@ _HEADROOM, _FOOTROOM, _SIDES = 0.35, 0.44, 0.15
 """Room around the body of the writing (the rows with nine tenths of its ink), in heights of that body."""
 _STAINED = 0.75
 """Paper that is darker than this share of the rest of its line is stained."""
-_CROWDED = 12
-"""Specks are sought only in a line with more pieces of ink than this to a square of its height."""
+_CROWDED, _GRAIN = 12, 1 / 32
+"""Specks are sought only where a square of the line's height holds so many pieces, most of them so small beside it."""
 _FAINT = 0.35
 """What has this share of the ink's contrast stays in the frame, even if the binarization missed it."""
 
@@ -76,9 +77,10 @@ def _without_specks(flat: Flat) -> Flat:
     """Paper in place of the dust of microfilm, which a recognizer takes for dots."""
     height, width = flat.ink.shape
     sample = flat.ink[:, max(0, width // 2 - height):width // 2 + height]
-    if cv2.connectedComponents(sample)[0] < _CROWDED * sample.shape[1] / height:
+    count = cv2.connectedComponents(sample)[0]
+    if count < _CROWDED * max(1, sample.shape[1] / height):
         return flat
-    if (dust := specks(flat.ink.view(bool))) is None:
+    if np.median(components(sample).areas) > (_GRAIN * height) ** 2 or (dust := specks(flat.ink.view(bool))) is None:
         return flat
     ink = flat.ink & ~dust
     rims = cv2.dilate(dust.view(np.uint8), np.ones((3, 3), np.uint8)) & ~ink
@@ -104,7 +106,7 @@ def _frame(image: Image, ink: np.ndarray) -> tuple[int, int, int, int]:
     first, last = np.searchsorted(rows, rows[-1] * np.array([0.05, 0.95])).tolist()
     body = last - first + 1
     paper = float(image[0].min())
-    faint = int(paper - _FAINT * max(paper - cv2.mean(image, ink)[0], 1))
+    faint = int(paper - _FAINT * max(paper - mean_on(image, ink), 1))
     left, top, width, height = cv2.boundingRect(ink | (image < faint))
     side = max(2, round(_SIDES * body))
     return (left - side, min(top - 1, round(first - _HEADROOM * body)),

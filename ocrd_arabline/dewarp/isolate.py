@@ -3,7 +3,7 @@ import cv2
 import numpy as np
 
 from ..geometry.records import Image
-from .ribbon import Flat
+from .ribbon import Flat, mean_on
 
 _RIM = 1 / 40
 """The blurred rim of a stroke, in heights of the flat image."""
@@ -41,11 +41,14 @@ def _deepest(depth: Image, ink: np.ndarray) -> Image:
 
     A stretch of the line without any ink may hold a word too faded for the binarization, and stays as it is.
     """
-    contrast = cv2.mean(depth, ink)[0]
-    strokes = (ink | (depth > _MISSED * contrast)) * np.uint8(255)
-    side = 2 * max(1, round(_RIM * len(ink))) + 1
+    contrast = mean_on(depth, ink)
+    strokes = cv2.threshold(depth, _MISSED * contrast, 255, cv2.THRESH_BINARY)[1] | ink * np.uint8(255)
+    halve = _RIM * len(ink) >= 3.5  # a rim so wide is as smooth when it is drawn at half the size
+    small = cv2.resize(strokes, None, fx=0.5, fy=0.5) if halve else strokes
+    side = 2 * max(1, round(_RIM * len(small))) + 1
     bell = cv2.getGaussianKernel(side, side / 4, cv2.CV_32F)
-    rims = cv2.sepFilter2D(strokes, -1, bell, bell * (1.6 * contrast / 255))  # quicker than GaussianBlur
+    rims = cv2.sepFilter2D(small, -1, bell, bell * (1.6 * contrast / 255))  # quicker than GaussianBlur
+    rims = cv2.resize(rims, ink.shape[::-1]) if halve else rims
     gaps = ~cv2.morphologyEx(strokes.max(0, keepdims=True), cv2.MORPH_CLOSE, np.ones((1, len(ink) | 1), np.uint8))
     return strokes | rims | gaps
 

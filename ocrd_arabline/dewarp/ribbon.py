@@ -11,6 +11,8 @@ _PIECE = 16000
 """Columns that are sampled at once: OpenCV's remap takes no side of 32767 pixels or more."""
 _ROWS = 48
 """The reduced copy of a flat line has at least this many rows, and fewer than twice as many."""
+_MASK_ROWS = 110
+"""Ink and polygon are sampled with at least so many rows, in which a hairline still shows. The grey keeps all."""
 _COARSE = 56
 """In a band of fewer rows the strokes are so thin that linear interpolation would blur them."""
 
@@ -67,9 +69,20 @@ class Ribbon:
         rows = np.column_stack([np.ones(len(self.depths)), self.depths]).astype(np.float32)
         x = rows @ np.array([spine[:, 0] - left, down[:, 0]], np.float32)
         y = rows @ np.array([spine[:, 1] - top, down[:, 1]], np.float32)
-        masks = cv2.remap(masks, x, y, cv2.INTER_NEAREST)
+        step = max(1, len(rows) // _MASK_ROWS)
+        masks = cv2.remap(masks, *(np.ascontiguousarray(axis[::step, ::step]) for axis in (x, y)), cv2.INTER_NEAREST)
+        if step > 1:
+            masks = cv2.resize(masks, None, fx=step, fy=step, interpolation=cv2.INTER_NEAREST)
+            masks = cv2.copyMakeBorder(masks[step // 2:, step // 2:], 0, step, 0, step, cv2.BORDER_REPLICATE)
+            masks = masks[:len(rows), :len(spine)]
         how = interpolation(np.ptp(self.depths))
         return [cv2.remap(gray, x, y, how, borderMode=cv2.BORDER_REPLICATE), masks & 1, masks >> 1]
+
+
+def mean_on(image: Image, ink: np.ndarray) -> float:
+    """The mean of a flat image on its ink. Some of its rows tell it."""
+    step = max(1, len(ink) // _ROWS)
+    return cv2.mean(image[::step], ink[::step])[0]
 
 
 def interpolation(rows: float) -> int:

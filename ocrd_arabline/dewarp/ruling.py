@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry.records import Image, Mask
 from ..imaging.components import components
 from ..imaging.straight import straight_runs
-from .ribbon import Flat
+from .ribbon import Flat, mean_on
 
 _RUN, _RULE = 1.5, 3.0
 """In heights of the flat image: how far a level rule is straight to within a pixel, and its least length."""
@@ -31,7 +31,7 @@ def without_rules(flat: Flat, baseline_row: int) -> Flat:
     depth = cv2.subtract(paper, flat.gray)
     rules = cv2.add(level, upright)
     ruled = (rules > 0) & (depth <= cv2.convertScaleAbs(rules, alpha=_OVER, beta=_FAINTEST))
-    dark = depth > cv2.mean(depth, flat.ink & flat.inside)[0] / 2
+    dark = depth > mean_on(depth, flat.ink & flat.inside) / 2
     writing = dark & ~ruled
     for held, across in [(level, (3, 1)), (upright, (1, 3)), (level, (3, 1))]:  # the last is for the crossings
         writing = _touched(writing, dark & (held > 0), across)
