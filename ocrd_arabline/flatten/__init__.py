@@ -29,6 +29,8 @@ _MOST_GROWTH = 3
 """A surface that enlarges or shrinks some part of the page more, in each direction, is taken to be wrong."""
 _BEYOND_BORDER = 0.25
 """The share by which the crop may outgrow a Border that cuts through strokes."""
+_SMALL = 22
+"""Pixels of an alef. Warping would blur the dots of smaller writing, so that is enlarged to this size."""
 _SHARP = 40
 """Pixels of an alef from which on linear interpolation blurs nothing that matters."""
 _WHITE, _MOST_BLEACHED = 250, 2
@@ -43,6 +45,8 @@ class FlatPage:
     """RGB or grey. If it is bilevel, it holds only 0 and 255."""
     warped: bool
     """False if the page was only turned and cropped."""
+    zoom: float
+    """How many times larger the writing is than on the scan. Only small writing that is warped grows."""
     _mesh: Mesh
     _alef: float
 
@@ -92,17 +96,18 @@ def flatten(page: Page, scan: Scan, tones: str = "colour", ink: Mask | None = No
     if warped and not _is_sound(surface, corner, size, page):
         surface, warped = find_surface(page, gray, scan.aspect, alef, warp=False)
         corner, size = _extent(page, surface, alef)
-    zoom = min(1.0, np.clip(size.max() * paper.ALEF / alef, *_PREVIEW_SIDES) / size.max())
-    preview = _preview(page, scan.image, Mesh.of(surface, corner, np.ceil(size * zoom).astype(int), zoom), zoom)
+    small = min(1.0, np.clip(size.max() * paper.ALEF / alef, *_PREVIEW_SIDES) / size.max())
+    preview = _preview(page, scan.image, Mesh.of(surface, corner, np.ceil(size * small).astype(int), small), small)
     sheet = paper.find_paper(preview)
     bed, kept = paper.find_bed(preview, sheet)
     left, top, right, bottom = paper.leaf_box(bed | ~preview.leaf | ~preview.shown, kept)
-    start, end = np.minimum(np.ceil(np.array([(left, top), (right, bottom)]) / zoom), size).astype(int)
-    mesh = Mesh.of(surface, corner + start, np.maximum(end - start, 1))
+    start, end = np.minimum(np.ceil(np.array([(left, top), (right, bottom)]) / small), size).astype(int)
+    zoom = float(np.clip(_SMALL / alef, 1, min(2, MAX_SIDE / size.max()))) if warped else 1.0
+    mesh = Mesh.of(surface, corner + start, (np.maximum(end - start, 1) * zoom).astype(int), zoom)
     sheet = replace(sheet, gain=sheet.gain[top:bottom, left:right])
     bed = (bed & ~kept)[top:bottom, left:right]
     if tones != "bilevel":
-        return FlatPage(_lit(scan.image, mesh, sheet, bed, alef, tones == "gray"), warped, mesh, alef)
+        return FlatPage(_lit(scan.image, mesh, sheet, bed, alef, tones == "gray"), warped, zoom, mesh, alef)
     if ink is None:
         raise ValueError("bilevel tones need the ink of the scan")
     photographs = [region.polygon for region in page.regions if region.category == "image"]
@@ -110,7 +115,7 @@ def flatten(page: Page, scan: Scan, tones: str = "colour", ink: Mask | None = No
     flat_ink = mesh.render(ink.view(np.uint8) * np.uint8(255), cv2.INTER_LINEAR, 0) > 127
     writing = _mask(mesh, (line.polygon for line in page.lines))
     paper.cover(flat_ink, bed, np.zeros(()))
-    return FlatPage(two_tones(flat_ink, shades, writing, _mask(mesh, photographs)), warped, mesh, alef)
+    return FlatPage(two_tones(flat_ink, shades, writing, _mask(mesh, photographs)), warped, zoom, mesh, alef)
 
 
 def _dense(path: Points, step: float) -> Points:
@@ -173,8 +178,8 @@ def _lit(image: Image, mesh: Mesh, sheet: paper.Paper, bed: Mask, alef: float, g
         bleach = np.clip(_WHITE / max(colour[0], 1), 1, _MOST_BLEACHED)
         colour, gain = (colour * bleach).clip(0, 255), gain * bleach
     colour = colour.round()
-    flat = paper.evenly_lit(mesh.render(image, cv2.INTER_LINEAR if alef > _SHARP else cv2.INTER_CUBIC,
-                                        colour.tolist()), gain)
+    how = cv2.INTER_LINEAR if alef > _SHARP else cv2.INTER_CUBIC if alef > _SMALL else cv2.INTER_LANCZOS4
+    flat = paper.evenly_lit(mesh.render(image, how, colour.tolist()), gain)
     if (mesh.nodes[:-1, :-1] < 0).any() or (mesh.nodes > np.subtract(image.shape[1::-1], 1)).any():
         beyond = mesh.render(np.zeros(image.shape[:2], np.uint8), cv2.INTER_NEAREST, 1)
         flat[beyond.view(bool)] = colour

@@ -13,6 +13,8 @@ _HUE = 0.055
 """Paper in any light keeps the shares of its three colours to within this."""
 _STEP = 0.035
 """Light changes by less than this share from one pixel to the next. A painted edge changes by more."""
+_EVEN = 0.03
+"""Paper that keeps within this share of one tone is evenly lit already, and is left as it is."""
 _DARKEST = 0.3
 """No shadow on a page that can be read is darker than this share of its paper."""
 _BED = 0.55
@@ -63,6 +65,8 @@ def find_paper(preview: Preview) -> Paper:
     if paper.any():
         bright = float(np.quantile(light[paper], 0.85))
         gain = bright / _filled(light, paper)
+        if np.quantile(np.abs(gain[paper] - 1), 0.99) < _EVEN:
+            gain[:] = 1
     return Paper((hue * bright * len(hue) - 1).clip(0, 255), gain.clip(0.95, 1 / _DARKEST))
 
 
@@ -86,7 +90,7 @@ def _filled(values: np.ndarray, known: Mask) -> np.ndarray:
 
 def evenly_lit(image: Image, gain: np.ndarray) -> Image:
     """An image times a small plane of factors that is stretched over it."""
-    if np.abs(gain - 1).max() < 0.02:  # nobody would see it
+    if (gain == 1).all():
         return image
     unit = 255 * _DARKEST
     factors = cv2.resize(gain.astype(np.float32) * unit, image.shape[1::-1])

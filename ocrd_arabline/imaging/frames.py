@@ -12,20 +12,12 @@ from ..geometry.records import Image, Mask, Points, Sheet
 
 TURNS = frozenset({"deskewed", "rotated-90", "rotated-180", "rotated-270"})
 GEOMETRIC = TURNS | {"cropped"}
-SLIGHT_SKEW = 2.0
-"""Degrees. Method `auto` straightens lines at any slope, so a page is not resampled for less."""
 
 
 def split_angle(angle: float) -> tuple[float, float]:
     """A clockwise angle as quarter turns and a skew within 45 degrees, divided as OCR-D does."""
     quarter = -((45 - angle) % 360 // 90 * 90)
     return quarter, affine.wrap(angle - quarter)
-
-
-def working_angle(angle: float, method: str) -> float:
-    """How far a page with this orientation is turned before a method straightens its lines."""
-    quarter, skew = split_angle(angle)
-    return quarter if method == "auto" and abs(skew) < SLIGHT_SKEW else angle
 
 
 def turn_features(angle: float) -> list[str]:
@@ -146,15 +138,11 @@ class View:
 
     def turned(self, angle: float) -> "View":
         """The same turned clockwise."""
-        return self._shown_in(self.frame.turned(angle)) if angle else self
-
-    def squared(self, aspect: float) -> "View":
-        """The same in square pixels, if its own are `aspect` times as high as wide."""
-        return self if aspect == 1 else self._shown_in(self.frame.stretched(max(1, 1 / aspect), max(1, aspect)))
-
-    def _shown_in(self, frame: Frame) -> "View":
+        if not angle:
+            return self
+        frame = self.frame.turned(angle)
         gray, ink = (frame.render(pixels, self.frame) for pixels in (self.sheet.gray, self.sheet.ink))
-        return View(self.sheet.showing(gray, ink), frame)
+        return View(Sheet(gray, ink), frame)
 
 
 def paper_colour(image: Image, where: Mask | None = None) -> np.ndarray:

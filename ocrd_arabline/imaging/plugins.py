@@ -17,6 +17,8 @@ def register_for(head: bytes, name: object) -> None:
     try:
         if is_heic:
             import_module("pi_heif").register_heif_opener(thumbnails=False)
+        elif head.startswith((b"II*", b"MM\0*")):
+            import_module("PIL.TiffImagePlugin")  # or Pillow would import all its plugins to find this one
         elif head.startswith(_JPEG_XL):
             import_module("pillow_jxl")
     except ImportError:

@@ -3,7 +3,7 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.records import Mask, Sheet
+from ..geometry.records import Mask
 from .components import components
 
 _SIDE = 1200
@@ -38,16 +38,6 @@ class Pyramid:
             return image
         averaged = averaged and factor < 0.7 and self.image.dtype != bool
         return cv2.resize(image, size, interpolation=cv2.INTER_AREA if averaged else cv2.INTER_LINEAR)
-
-
-def gray_pyramid(sheet: Sheet) -> Pyramid:
-    """For `Sheet.once`."""
-    return Pyramid(sheet.gray)
-
-
-def ink_pyramid(sheet: Sheet) -> Pyramid:
-    """For `Sheet.once`."""
-    return Pyramid(sheet.ink)
 
 
 def shrink(image: np.ndarray, factor: float, averaged: bool = True) -> np.ndarray:

@@ -56,7 +56,7 @@ def record_of(page, leaf=None, **more):
 
 def crookedness(flat, page):
     """In alefs: how far the points of the true baselines are from level, and their ends from upright margins."""
-    alef = ALEF * page.lines[0].size
+    alef = ALEF * page.lines[0].size * flat.zoom
     rows = [flat.to_flat(line.baseline) / alef for line in page.lines]
     regions = np.array([line.region for line in page.lines])
     ends = np.array([row[[0, -1], 0] for row in rows])

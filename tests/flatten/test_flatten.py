@@ -156,7 +156,7 @@ def test_a_document_moves_onto_the_flat_image_and_stays_valid():
     record = read_record(document)
     assert (record.image, record.size) == ("flat.png", flat.image.shape[1::-1])
     assert [line.text for line in record.lines] == [line.text for line in page.lines]
-    assert max(np.ptp(line.baseline[:, 1]) for line in record.lines) <= 3
+    assert max(np.ptp(line.baseline[:, 1]) for line in record.lines) <= np.ceil(3 * flat.zoom)
     covered = np.zeros(flat.image.shape[:2], np.uint8)
     for word in (word for line in record.lines for word in line.words):
         cv2.fillPoly(covered, [word.polygon.astype(np.int32)], 1)

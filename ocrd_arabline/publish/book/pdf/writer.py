@@ -63,7 +63,7 @@ class PdfWriter:
         if source and self._options.clean:
             page = _placed(source).scaled(source.scan.image.shape[1::-1])
             flat = flat_page(source, page, self._options.tones)
-            return flat.record(page), embed_flat(pdf, flat.image, flat_dpi(source))
+            return flat.record(page), embed_flat(pdf, flat.image, flat_dpi(source, flat))
         return _placed(source) if source else Page((0, 0)), embed(pdf, image, self._options.pdfa)
 
     def _add_sheet(self, pdf: pikepdf.Pdf, page: Page, scan: Embedded) -> None:
