@@ -23,10 +23,6 @@ class Sheet:
     gray: Image
     ink: Mask
 
-    def showing(self, gray: Image, ink: Mask) -> "Sheet":
-        """A sheet of other pixels."""
-        return Sheet(gray, ink)
-
 
 @dataclass(frozen=True, eq=False)
 class Derived:

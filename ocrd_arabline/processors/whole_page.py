@@ -19,5 +19,5 @@ def flatten_document(pcgts: PcGtsType, pixels: pipeline.Pixels, parameters: Para
     flat = flatten(page, pixels.scan, parameters["tones"], pixels.sheet(page).ink if bilevel else None)
     pcgts.Page.imageWidth, pcgts.Page.imageHeight = pixels.size
     move_onto(pcgts.Page, flat, f"{prefix}_{_SUFFIX}.png", stored.fold)
-    return NewImage(pcgts.Page, _SUFFIX, flat.image == 0 if bilevel else flat.image,
-                    parameters["dpi"] or pixels.scan.dpi)
+    dpi = parameters["dpi"] or pixels.scan.dpi
+    return NewImage(pcgts.Page, _SUFFIX, flat.image == 0 if bilevel else flat.image, dpi and dpi * flat.zoom)
