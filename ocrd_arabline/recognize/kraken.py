@@ -2,7 +2,9 @@
 import logging
 import os
 import re
+import unicodedata
 import warnings
+from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -49,17 +51,19 @@ class Kraken:
                              "a segmentation model only finds lines")
         self._network = readers[0]
         # The pages already run side by side, one to a core.
-        self._settings = RecognitionInferenceConfig(accelerator="cpu", device=1, num_line_workers=0)
-        self._network.prepare_for_inference(self._settings)
+        self._network.prepare_for_inference(
+            RecognitionInferenceConfig(accelerator="cpu", device=1, num_line_workers=0, bidi_reordering=False))
         self._cuts_itself = self._network.seg_type == "baselines"
         self._scan: tuple[Any, PIL.Image.Image] | None = None
 
     def read(self, line: StraightLine) -> list[ReadWord]:
-        self._settings.bidi_reordering = {True: "R", False: "L", None: True}[line.right_to_left]
         image, segmentation = self._on_scan(line) if self._cuts_itself else self._straight(line)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             [record] = self._network.predict(im=image, segmentation=segmentation)
+        # Left to itself, Kraken goes by the leftmost letter, which may be that of a Latin word at the line's end.
+        right_to_left = _leans_left(record.prediction) if line.right_to_left is None else line.right_to_left
+        record = record.logical_order("R" if right_to_left else "L")
         middles = np.array([np.mean(cut, axis=0) for cut in record.cuts]).reshape(-1, 2)
         columns = line.columns_of(middles) if self._cuts_itself else middles[:, 0]
         spans = [(match[0], slice(*match.span())) for match in re.finditer(r"\S+", record.prediction)]
@@ -87,6 +91,12 @@ class Kraken:
                               for points in (line.baseline, line.polygon))
         cut = BaselineLine(id="line", baseline=baseline, boundary=[*boundary, boundary[0]])
         return self._scan[1], _segmentation("baselines", cut)
+
+
+def _leans_left(text: str) -> bool:
+    """Whether no more of its letters run from left to right than the other way."""
+    kinds = Counter(map(unicodedata.bidirectional, text))
+    return kinds["AL"] + kinds["R"] >= kinds["L"]
 
 
 def _segmentation(kind: str, line: Any) -> Any:

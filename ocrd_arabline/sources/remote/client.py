@@ -123,7 +123,8 @@ class Client:
         try:
             for _ in range(_REDIRECTS):
                 address, login = request_for(place)
-                with self._session.get(address, auth=login, stream=True, timeout=self._timeouts) as response:
+                auth = requests.auth.HTTPBasicAuth(*login) if login else None
+                with self._session.get(address, auth=auth, stream=True, timeout=self._timeouts) as response:
                     if not response.is_redirect:
                         _check_status(url, response)
                         self._copy(url, response, file, limit)
