@@ -51,15 +51,14 @@ def _named(pages: list["Corrected"]) -> tuple[list["Corrected"], dict[str, str]]
     return [replace(own, page=record) for own, record in zip(pages, records, strict=True)], names
 
 
-def _next_step(folder: Path, model: Path) -> str:
+def _next_run(folder: Path, model: Path) -> str:
     """A run has only the options that it is given, so without --ocr the pages would lose their text."""
     from ...jobs.settings import last_settings
 
     if not (folder / METS).is_file():
-        return f"repeat your `arabline run` with --model {shlex.quote(str(model))}"
+        return "arabline run --books LIBRARY " + shlex.join(["-o", str(folder), "--model", str(model)])
     ocr = last_settings(folder).ocr
-    words = ["arabline", "run", str(folder), "--model", str(model), *(["--ocr", ocr] if ocr else [])]
-    return f"run this, with any other options of the last run:\n  {shlex.join(words)}"
+    return shlex.join(["arabline", "run", str(folder), "--model", str(model), *(["--ocr", ocr] if ocr else [])])
 
 
 def _train(truth: Path, group: str | None, target: Path, minutes: float, right_to_left: bool) -> int:
@@ -96,7 +95,8 @@ def _train(truth: Path, group: str | None, target: Path, minutes: float, right_t
         save_model(replace(best.model, zones=zones), target)
         click.echo(printable(f"Model: {target}" + ", with the shipped weights" * (best is tried[0])))
         if folder := workspace_of(truth):
-            click.echo(printable(f"To redo the pages that nobody has corrected, {_next_step(folder, target)}"))
+            click.echo("To redo the pages that nobody has corrected, run this with any other options of the last run:")
+            click.echo(printable(f"  {_next_run(folder, target)}"))
     else:
         click.echo(printable(f"{target} is left as it was."))
     return status
