@@ -11,6 +11,7 @@ from .columns import columns_of, cut_at, gutters
 from .grid import Box, box_of
 from .picture import Picture
 from .pieces import Piece, drop, overlap, text_rows
+from .verdict import NUMBER
 from .wrapping import Row
 
 _PROSE = 7  # heights; the lines of running text are longer
@@ -37,7 +38,24 @@ def prose_of(pieces: Sequence[Piece]) -> set[Piece]:
         if full.sum() >= max(1, 0.45 * len(lines)) and len(lines) > 1:
             ending = np.append(False, full[:-1]) & (np.abs(ends[:, 0] - ends[:, 0].min()) < 1) & (gaps < 1.3)
             prose.update(*compress(lines.values(), full | ending))
-    return prose
+    return prose - _titles(pieces)
+
+
+def _titles(pieces: Sequence[Piece]) -> set[Piece]:
+    """The long titles of a contents page: before a number that ends its row, or on the line above those."""
+    left, right, y = np.array([(piece.left, piece.right, piece.y) for piece in pieces]).reshape(-1, 3).T
+    ends = [n for n in np.flatnonzero(right - left < NUMBER)
+            if not ((np.abs(y - y[n]) < 0.6) & (left > right[n])).any()]
+    titles: set[Piece] = set()
+    for end in ends:
+        if sum(abs(left[other] - left[end]) < 1 and abs(y[other] - y[end]) < _FARTHEST for other in ends) < 2:
+            continue
+        beside = np.flatnonzero((np.abs(y - y[end]) < 0.6) & (right < left[end]))
+        if len(beside):
+            title = beside[right[beside].argmax()]
+            above = (y < y[title] - 0.6) & (y > y[title] - 2) & (np.abs(left - left[title]) < 2)
+            titles |= {pieces[n] for n in (title, *np.flatnonzero(above))}
+    return titles
 
 
 def _parted(row: Row, prose: Sequence[Piece]) -> list[Row]:

@@ -83,8 +83,14 @@ def with_directions(regions: Sequence[Region], evidence: Mapping[Line, float], p
     """The regions with their scripts. `evidence` has each line's `latin_evidence`."""
     other = LATIN if plane.right_to_left else ARABIC
     result: list[Region] = []
-    for (mixed, _), run in groupby(regions, lambda region: (_is_mixed(region, evidence, other, plane), region.kind)):
-        own = list(run)
+    keys: list[tuple[bool, str]] = []
+    for region in regions:
+        # The short last line of a paragraph says little of its script, and may have been left on its own.
+        leans = sum(evidence[line] for line in region.lines) * (1 if other == LATIN else -1) >= 0
+        ends_one = len(region.lines) == 1 and leans and keys[-1:] == [(True, region.kind)]
+        keys.append((ends_one or _is_mixed(region, evidence, other, plane), region.kind))
+    for (mixed, _), run in groupby(zip(keys, regions, strict=True), lambda pair: pair[0]):
+        own = [region for _, region in run]
         # Verse keeps its form, unless it is a text and its translation that were read across.
         is_verse = all(region.structure == "verse" and len(set(_scripts(region.lines, evidence))) == 1
                        for region in own)

@@ -4,8 +4,9 @@ import numpy as np
 
 from ..geometry.records import Mask
 from ..imaging.components import components
-from .strips import DOT_GAP, DOT_HEIGHT, DOT_WIDTH, FEWEST_DOTS
+from .strips import DOT_HEIGHT, DOT_WIDTH, FEWEST_DOTS
 
+_WIDEST_STEP = 1.6  # heights, from one group of dots to the next
 _LETTER = 0.45  # heights; a dot with a stroke this close above or below it belongs to a letter
 
 
@@ -27,7 +28,7 @@ def find_leaders(ink: Mask, scale: float) -> tuple[np.ndarray, Mask]:
 
     seeds = np.zeros(ink.shape, np.uint8)
     seeds[y[dots], x[dots]] = 1
-    _, chains = cv2.connectedComponents(cv2.dilate(seeds, np.ones((2, round((DOT_GAP + 0.2) * scale)), np.uint8)))
+    _, chains = cv2.connectedComponents(cv2.dilate(seeds, np.ones((2, round(_WIDEST_STEP * scale)), np.uint8)))
     chain = chains[y[dots], x[dots]]
     leaders, writing = [], ink.copy()
     for name in np.flatnonzero(np.bincount(chain) >= FEWEST_DOTS):
@@ -37,7 +38,7 @@ def find_leaders(ink: Mask, scale: float) -> tuple[np.ndarray, Mask]:
         step = np.median(steps)
         even = np.abs(steps - step) <= 0.2 * step + 1
         # Dots may be set in pairs or threes, so half of the steps is enough.
-        if even.mean() < 0.5:
+        if even.mean() < 0.5 or (np.abs(np.diff(parts.centroids[own, 1])) < 1).mean() < 0.85:
             continue
         # The dots of a line of writing may be in a row too, but letters stand between them.
         band = np.s_[max(0, y[own[0]] + reach[0]):y[own[0]] + reach[-1], x[own[0]]:x[own[-1]] + 1]

@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 
 from ..geometry import polygons
-from ..geometry.records import Line, Region
+from ..geometry.records import Line, Mask, Region
+from .bullets import bullets_before
 from .paragraphs import block_of, places_of, stacks_of
 from .pieces import ASIDE
 from .plane import Plane
@@ -65,7 +66,7 @@ def _joined(marker: Line, item: Line, plane: Plane) -> Line:
     return replace(item, polygon=polygons.outline(shapely.simplify(shape, 0.5)), baseline=baseline)
 
 
-def with_lists(regions: Sequence[Region], strips: Mapping[Line, Strip], plane: Plane) -> list[Region]:
+def with_lists(regions: Sequence[Region], strips: Mapping[Line, Strip], plane: Plane, ink: Mask) -> list[Region]:
     """The regions, with each marker in its item's first line and each item a region."""
     homes = {line: region for region in regions if not region.cells for line in region.lines
              if plane.holds(strips[line]) and region.kind not in ("header", "footer", "catch-word")}
@@ -74,8 +75,12 @@ def with_lists(regions: Sequence[Region], strips: Mapping[Line, Strip], plane: P
         return list(regions)
     places = places_of(lines, plane)
     is_aside = np.array([home.kind in ASIDE for home in homes.values()])
-    is_verse = np.array([home.structure == "verse" for home in homes.values()])
-    pairs = _markers(places, ~is_aside & ~is_verse, is_aside)
+    is_text = ~is_aside & [home.structure != "verse" for home in homes.values()]
+    if bullets := bullets_before(places[is_text], places, plane, ink):
+        lines += bullets
+        places = np.vstack([places, places_of(bullets, plane)])
+        is_aside, is_text = (np.append(flags, [False] * len(bullets)) for flags in (is_aside, is_text))
+    pairs = _markers(places, is_text, is_aside)
     markers = {lines[marker] for marker in pairs}
     firsts = {lines[item]: _joined(lines[marker], lines[item], plane) for marker, item in pairs.items()}
     where = dict(zip(lines, places, strict=True))

@@ -63,7 +63,7 @@ def openings(places: np.ndarray) -> np.ndarray:
         return np.ones(1, bool)
     opens = drops > min(_FARTHEST, _SPACED * np.percentile(drops, 25))
     short = right < right.max() - _SHORT
-    ragged = (right[~short] < right.max() - 0.5).mean() > 0.3
+    ragged = (right[~short] < right.max() - 0.5).mean() > 0.2
     ended = right[:-1] < right.max() - (1.8 * _SHORT if ragged else _SHORT / 2)
     indented = left > left.min() + _INDENT
     # In a dictionary the first lines stand out, and so it is the indented ones that end short.

@@ -20,7 +20,7 @@ _THICKEST = 0.35  # heights
 _FAINTEST = 0.07  # of the paper's brightness
 _PALEST, _FIRM = 0.3, 0.8  # of the contrast of the lines
 _RUNS = (2.2, 1.25)  # heights, level and upright: longer than most strokes of letters
-_LONGEST_WORD, _TALLEST_LETTER = 7, 3.5  # heights, even if it is drawn out, or meets one of the next line
+_LONGEST_WORD, _TALLEST_LETTER = 7, 5  # heights, even if it is drawn out, or meets one of the next line
 _UNDER_WRITING = 0.55  # a stroke that lies in lines for more of its length is their own
 
 

@@ -68,14 +68,21 @@ def _with_caption(regions: list[Region], table: Region, plane: Plane) -> list[Re
     return regions
 
 
+def _may_be_table(find: Find) -> bool:
+    """Whether the layout saw a table where there are columns, but no grid to be sure of."""
+    return find.kind == "other" and min(find.grid.shape) > 1
+
+
 def _dissolved(find: Find) -> list[Region]:
-    """The text of a grid that is no table: verse row by row, and anything else as paragraphs."""
+    """The text of a grid that is no table: row by row, or else as paragraphs."""
     pieces = find.grid.pieces
     home = next(piece.home for piece in pieces if piece.home is not None)
     model = replace(home, category="text", kind="paragraph", structure=None)
+    across = list(dict.fromkeys(piece.line for row in text_rows(pieces) for piece in row))
     if find.kind == "verse":
-        lines = list(dict.fromkeys(piece.line for row in text_rows(pieces) for piece in row))
-        return [replace(block_of(lines, model), structure="verse")]
+        return [replace(block_of(across, model), structure="verse")]
+    if _may_be_table(find):
+        return [replace(block_of(across, model), confidence=_UNSURE)]
     return paragraphs_of(list(dict.fromkeys(piece.line for piece in pieces)), find.plane, model)
 
 
@@ -85,6 +92,8 @@ def with_finds(regions: list[Region], finds: Sequence[Find], main: Plane) -> tup
     for find in finds:
         taken = {*(piece.line for piece in find.grid.pieces), *find.emptied}
         if find.kind != "table":
+            if _may_be_table(find):
+                doubts.append("some text may be a table, but it has no clear grid")
             regions = _instead(regions, _dissolved(find), taken, main)
             continue
         turned = abs(affine.wrap(find.plane.heading - main.heading)) > 45

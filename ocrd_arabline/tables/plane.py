@@ -7,6 +7,7 @@ import numpy as np
 
 from ..geometry import affine, curves
 from ..geometry.records import Points
+from ..imaging.scale import weighted_quantile
 from .strips import Strip
 
 PARALLEL = 20
@@ -63,7 +64,8 @@ def planes_of(strips: Sequence[Strip], right_to_left: bool) -> list[Plane]:
         if near.sum() >= (_FEWEST_TURNED if turn else 1):
             # A long line tells its direction far better than a word.
             heading = main + turn + np.average(away(main + turn)[near], weights=lengths[near] ** 2)
-            planes.append(Plane(affine.wrap(heading), float(np.median(heights[near])), right_to_left))
+            height = weighted_quantile(heights[near], (lengths * heights)[near])
+            planes.append(Plane(affine.wrap(heading), height, right_to_left))
     return planes
 
 

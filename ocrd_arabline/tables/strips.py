@@ -75,5 +75,8 @@ def writing(strip: Strip) -> tuple[np.ndarray, bool]:
     linked = small[1:] & small[:-1] & (runs[1:, 0] - runs[:-1, 1] < DOT_GAP * HEIGHT)
     keep = np.ones(len(runs), bool)
     for first, last in runs_of(linked):
-        keep[first:last + 1] = last + 1 - first < FEWEST_DOTS
+        # Writing that is faded also falls into specks, but those lie at all heights.
+        rows = np.count_nonzero(strip.ink[:, runs[first, 0]:runs[last, 1]].any(1))
+        is_long = last + 1 - first >= FEWEST_DOTS and runs[last, 1] - runs[first, 0] > HEIGHT
+        keep[first:last + 1] = not (is_long and rows <= 1.4 * DOT_HEIGHT * HEIGHT)
     return runs[keep], not keep.all()

@@ -50,6 +50,6 @@ def find_structure(sheet: Sheet, regions: Sequence[Region],
         if may_have_table(loose, strips, plane):
             regions, more = with_finds(regions, list(find_grids(sheet, loose, strips, plane)), planes[0])
             doubts += more
-    regions = with_lists(regions, strips, planes[0])
+    regions = with_lists(regions, strips, planes[0], sheet.ink)
     evidence = {line: latin_evidence(strips[line]) for line in _lines(regions)}
     return with_directions(regions, evidence, planes[0]), list(dict.fromkeys(doubts))

@@ -91,10 +91,14 @@ def kind_of(grid: Grid, led: bool) -> Kind:
     numbers = sum(column.width < NUMBER for column in short)  # verses may be numbered, but only once
     if even > (_SHORTEST_HALF if verse else _SHORT) and (verse or not boxed) and numbers < 2:
         return "columns" if even > 1.5 * _LONG and not verse else "verse"
+    if verse and not _is_plain(grid, columns, ruled=False):
+        return "other"
     if led and short and height >= 3 and _is_sound(grid, True):
         return "table"
     if not (boxed or walls) and _is_list(columns):
         return "columns"
+    if hinted and grid.shape == (2, 2) and walls and rules and len(short) == 2:
+        return "table"
     if not _is_sound(grid, boxed) or (verse and len(short) < 2 and not boxed):
         return "other"
     if boxed and walls:
@@ -117,7 +121,8 @@ def _is_plain(grid: Grid, columns: list[_Column], ruled: bool) -> bool:
         return False
     # The wide spaces of a loose hand fall under one another by chance, but not all the way.
     was_cut = len({piece.line for piece in grid.pieces}) < 0.7 * len(grid.pieces)
-    if was_cut and not ruled and not all(column.flush for column in columns):
+    keeps_to_them = all(column.flush for column in columns) and all(cell.column_span == 1 for cell in written)
+    if was_cut and not ruled and not (keeps_to_them and len(written) >= 0.75 * len(grid.cells)):
         return False
     if len(columns) == 2 and not ruled:  # else it may be two columns of short entries
         return height >= 4 and any(column.width < NUMBER for column in columns)

@@ -105,8 +105,10 @@ class Wrapping:
         if not (shared and all(self._wraps(record, row)) and all(self._is_full(above[column]) for column in shared)):
             return False
         if len(shared) < len(below):  # a long title, whose number stands beside its last line
-            return len(above) == 1 and self._count <= 3 and self._count - 1 in below.keys() - above.keys()
+            is_numbered = below.keys() - above.keys() == {self._count - 1}
+            return is_numbered and self._count <= 3 and (len(above) == 1 or 0 not in below)
         if len(below) == len(above):
+            self.guessed += len(above) > 1  # every cell may as well have run over
             return len(above) == 1 < self._count and self._is_full(row[-1])
         if 0 not in below:
             return True

@@ -84,7 +84,7 @@ def test_a_table_on_its_side_is_taken_back_from_the_margin(turn):
     assert page.regions[1].orientation == pytest.approx(-turn, abs=1)
 
 
-@pytest.mark.parametrize("leaders", ["", ". ", "."])
+@pytest.mark.parametrize("leaders", ["", ". ", ".", "...    "])
 def test_a_contents_page_pairs_titles_and_numbers(leaders):
     printed = render.contents(Press(alef=16), 6, leaders)
     lines = printed.page.lines

@@ -31,6 +31,15 @@ def test_a_list_in_two_columns_has_its_numbers_in_its_items(read, bullet):
         assert shapely.Polygon(item.lines[0].polygon).contains(shapely.Polygon(true.lines[0].polygon).centroid)
 
 
+@pytest.mark.parametrize("bullet", ["•", "-"])
+def test_bullets_without_lines_still_start_their_items(bullet):
+    printed = render.listed(Press(alef=14), 5, 1, bullet)
+    page = found(printed, [region([line for item in printed.regions for line in item.lines[1:]])])
+    assert texts(page) == [own[1:] for own in texts(printed.page)]
+    for true, item in zip(printed.regions, page.regions, strict=True):
+        assert item.lines[0].polygon[:, 0].max() > true.lines[0].baseline[:, 0].mean()
+
+
 def test_line_numbers_in_the_margin_stay_there():
     press = Press(alef=14)
     press.start(700, 560)
