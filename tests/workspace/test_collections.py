@@ -6,6 +6,8 @@ import PIL.Image
 import pytest
 
 from ocrd_arabline.workspace.collection import books_in
+from tests.sources.conftest import library as library
+from tests.sources.library import manifest
 from tests.workspace.quick import arabline, first_lines, leaf, pages, put, type_in
 
 
@@ -50,6 +52,9 @@ def test_each_book_gets_a_workspace_and_a_broken_one_stops_no_other(shelf, tmp_p
     assert "print-2" in (out / "report.html").read_text()
     assert "11 pages done (11 kept" in arabline("run", shelf, "-o", out, "--books", status=1)
     assert "11 pages done (11 kept" in arabline("run", out)
+    assert "failed: cut" in arabline("export", out, "--format", "page", "-o", tmp_path / "pages", status=1)
+    assert len(list((tmp_path / "pages").rglob("*.xml"))) == 11
+    assert "is a collection" in arabline("import", out, tmp_path / "pages", status=2)
 
 
 def test_renumbered_volumes_keep_their_workspaces(shelf, tmp_path):
@@ -77,3 +82,15 @@ def test_a_page_that_is_put_into_a_pdf_moves_the_others_with_their_corrections(t
     pdf(tmp_path / "a.pdf", 3, 1, 2)
     assert "3 pages done (1 kept" in arabline("run", tmp_path / "a.pdf", "-o", tmp_path / "out")
     assert first_lines(tmp_path / "out") == {"a.pdf#1": None, "a.pdf#2": None, "a.pdf#3": "typed"}
+
+
+def test_each_member_of_a_iiif_collection_is_a_book(tmp_path, stand_ins, library):
+    for name in "ab":
+        library.put(f"/{name}.json", manifest([library.canvas(name, "1")]))
+    members = [{"id": f"{library.url}/{name}.json", "type": "Manifest", "label": {"ar": ["كتاب"]}}
+               for name in ("a", "gone", "b")]
+    address = library.put("/all.json", {"type": "Collection", "items": members})
+    for _ in range(2):
+        said = arabline("run", address, "-o", tmp_path, "--books", status=1)
+    assert "gone.json" in said and "2 pages done (2 kept" in said
+    assert counts(tmp_path) == {"كتاب": 1, "كتاب-3": 1}
