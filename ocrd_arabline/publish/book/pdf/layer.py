@@ -25,6 +25,8 @@ from .font import ASCENT, is_mark
 
 _DRIFT = 0.9
 """How far a line may rise or fall along one run, in heights of the line."""
+_WORD_DRIFT, _WORD_HEIGHT = 0.8, 1.5
+"""The same where words are in place, and the height of their boxes, which are to hold tall letters and tails too."""
 _GAP = (0.15, 0.45)
 """The least and the greatest width of a blank, in heights of the line. pdf.js ends a phrase at a wider one."""
 _BEFORE_MARK = 0.08
@@ -49,6 +51,7 @@ class Run:
     height: float
     apart: bool = False
     """Whether it must be kept from merging with the run before."""
+    ends_row: bool = False
 
     @property
     def width(self) -> float:
@@ -67,8 +70,11 @@ def runs(line: Line) -> list[Run]:
     edges = np.column_stack([np.interp(places, curves.arc_lengths(middle), axis) for axis in middle.T])
     along = _nearest_axis(middle[-1] - middle[0])
     across = np.array([-along[1], along[0]])
+    drift = _DRIFT * height
+    if cuts and _word_spans(line, middle) is not None:
+        drift, height = _WORD_DRIFT * height, _WORD_HEIGHT * height
     made = []
-    for start, end in _stretches(text, edges @ across, _DRIFT * height):
+    for start, end in _stretches(text, edges @ across, drift):
         ahead, aside = edges[start:end + 1] @ along, edges[start:end + 1] @ across
         centre = along * (ahead.min() + ahead.max()) / 2 + across * (aside.min() + aside.max()) / 2
         scale = max(float(np.ptp(ahead)), 1) / max(places[end] - places[start], 1e-6)
@@ -157,7 +163,24 @@ def _for_reading(steps: list[Run], across: np.ndarray) -> list[Run]:
             rows[-1].append(step)
         else:
             rows.append([step])
-    return [step for row in reversed(rows) for step in row]
+    return [replace(step, ends_row=step is row[-1]) for row in reversed(rows) for step in row]
+
+
+def written_pieces(run: Run) -> list[tuple[str, float]]:
+    """A run's pieces, each to be shown by one operator.
+
+    After a piece of one character, pdfium takes a small step up or down for a new row, and else only a large one.
+    """
+    if not run.along[0]:  # on a line that runs up or down, it would read that character first
+        return list(run.pieces)
+    *others, (text, width) = run.pieces
+    letters = int(_advances(text)[-1])
+    if run.ends_row and letters > 1 and not is_mark(text[-1]) and not is_mark(text[-2]):
+        return [*others, (text[:-1], width - width / letters), (text[-1], width / letters)]
+    if not run.ends_row and text.isspace() and others:
+        word, width = others.pop()
+        return [*others, (word + text, width * (1 + letters / max(_advances(word)[-1], 1)))]
+    return list(run.pieces)
 
 
 def _middle(line: Line) -> tuple[Points, float]:

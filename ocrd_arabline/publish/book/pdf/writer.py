@@ -17,7 +17,7 @@ from . import PdfOptions
 from .description import describe
 from .font import ADVANCE, ASCENT, Font, is_mark
 from .image import Embedded, embed, embed_flat
-from .layer import Run, runs
+from .layer import Run, runs, written_pieces
 
 _POINTS = 72
 _A4_LONG_SIDE = 842
@@ -90,7 +90,7 @@ class PdfWriter:
         (x, y), down = run.along, np.array([-run.along[1], run.along[0]])
         origin = run.centre - run.along * run.width / 2 + down * (ASCENT - 0.5) * run.height
         steps = [_step("Tf", Name.Invisible, run.height), _step("Tm", x, -y, y, x, origin[0], top - origin[1])]
-        for text, width in run.pieces:
+        for text, width in written_pieces(run):
             natural = max(1, sum(not is_mark(character) for character in text)) * ADVANCE * run.height
             codes = pikepdf.String(self._font.encode(text))
             steps += [_step("Tz", max(1.0, 100 * width / natural)), _step("Tj", codes)]
