@@ -110,7 +110,7 @@ def _goes_on(last: _Row | None, first: _Row, style: _Style) -> bool:
 def continuations(leaves: Sequence[Leaf], numbers: Sequence[Number | None], right_to_left: bool) -> list[set[int]]:
     """For each leaf, the indices of the lines with which a paragraph or footnote goes on."""
     samples = {id(leaf): _samples(leaf, right_to_left) for leaf in leaves}
-    found = []
+    found: list[set[int]] = []
     for place, leaf in enumerate(leaves):
         parts = paragraphs(leaf)
         if not parts:

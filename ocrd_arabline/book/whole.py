@@ -57,7 +57,7 @@ def work_out(sketches: Sequence[Sketch | None], given: Sequence[str | None] = ()
         overridden = span[0] in starts or (counted and span[0] >= counted)
         book.labels.append(own if overridden else label or own)
         book.doubts.append(tuple(doubts[place] for place in span if place in doubts))
-        book.changes.append(page and _changes(
+        book.changes.append(None if page is None else _changes(
             page, [leaves[place] for place in span], book.labels[-1], book.doubts[-1],
             set().union(*(continued[place] for place in span)),
             {line: level for place in span for line, level in levels[place].items()}, right_to_left))

@@ -106,7 +106,8 @@ def _writer(dice: random.Random, hand: str) -> Digits:
     scale, thickness = SIZE / 9 * np.array([dice.uniform(0.65, 1.05), 1]), dice.randint(2, 4)
     glyphs = []
     for digit in range(10):
-        image, moved = np.zeros((2 * SIZE, 2 * SIZE), np.uint8), {}
+        image = np.zeros((2 * SIZE, 2 * SIZE), np.uint8)
+        moved: dict[str, list[float]] = {}
         is_dot = digit == 0 and hand != "Western"
         for stroke in dice.choice(_HANDS[hand][digit]).split(","):
             for point in stroke.split():  # strokes that meet move together

@@ -35,8 +35,8 @@ def number_of(note: Region) -> str | None:
 
 def marks_of(page: Page) -> list[Mark]:
     """At most one for each note. Notes of one number, as on a spread, take their marks in order."""
-    notes = [(region, int(number)) for region in page.regions
-             if role(region) in FOOTNOTES and (number := number_of(region) or "").isdecimal()]
+    notes = [(region, int(digits)) for region in page.regions
+             if role(region) in FOOTNOTES and (digits := number_of(region) or "").isdecimal()]
     lines = [line for region in page.regions if role(region) in MAIN for line in region.lines]
     marks = []
     for number in sorted({number for _, number in notes}):
