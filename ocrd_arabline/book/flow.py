@@ -122,8 +122,9 @@ def continuations(leaves: Sequence[Leaf], numbers: Sequence[Number | None], righ
                  if _opens_column(before, part) and _joins(leaf, before[-1], leaf, part[0], style, right_to_left)}
         previous = _previous(leaves, numbers, place)
         if previous:
-            goes_on = previous.is_like(leaf) and _joins(previous, previous.main[-1], leaf, parts[0][0], style,
-                                                        right_to_left)
+            # Numbers that count on show one book, however its pages were cropped.
+            is_one_book = bool(numbers[place - 1] and numbers[place]) or previous.is_like(leaf)
+            goes_on = is_one_book and _joins(previous, previous.main[-1], leaf, parts[0][0], style, right_to_left)
         else:
             goes_on = _starts_amid(leaf, parts[0][0], numbers[place], style, right_to_left)
         if goes_on and not _is_sunk(leaf, near):

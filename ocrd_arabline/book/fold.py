@@ -4,7 +4,7 @@ import numpy as np
 
 from ..geometry import affine, curves, placing
 from ..geometry.records import Image, Page, Points
-from .boxes import MAIN, TABLE, Box, boxes_of, pitch_of, upright
+from .boxes import MAIN, PAGE_NUMBER, TABLE, Box, boxes_of, pitch_of, upright
 from .strips import Upright
 
 WIDE = 1.0
@@ -36,7 +36,8 @@ def find_fold(page: Page, gray: Image) -> Points | None:
              - np.abs(places - _COLUMNS / 2) / 20 - 30 * np.abs(_SLOPES)[:, None])
     slope, column = np.unravel_index(np.argmax(np.where(_central(), merit, -np.inf)), merit.shape)
     middle = left + column / zoom
-    is_seen = creased[slope, column] >= _CREASE or _is_bent(page, main, middle)
+    numbered_sides = {box.middle > middle for box in boxes if box.role == PAGE_NUMBER}
+    is_seen = creased[slope, column] >= _CREASE or len(numbered_sides) == 2 or _is_bent(page, main, middle)
     if not _parts_leaves(main, middle, right - left, is_seen):
         return None
     lean = _SLOPES[slope] * len(small) / 2
