@@ -1,4 +1,4 @@
-"""Measure the pass over a book on workspaces that `arabline run` has finished: its share of the time, and its growth."""
+"""Measure the pass over a book on finished workspaces: its share of the time, and its growth."""
 import time
 import tracemalloc
 from collections.abc import Callable
