@@ -34,9 +34,10 @@ def suits_browsers(path: Path) -> bool:
         # Browsers obey an EXIF rotation, and OCR-D does not. To find one in a PNG, `getexif` would decode it.
         exif = PIL.Image.Exif()
         exif.load(picture.info.get("exif", b""))
+        is_deep = any("16" in str(tile.args) for tile in getattr(picture, "tile", ()))  # 16 bits may hold only 12
         return (picture.format in ("JPEG", "PNG", "WEBP") and picture.mode in ("1", "L", "P", "RGB")
                 and picture.width * picture.height <= _BROWSER_PIXELS and exif.get(_ORIENTATION, 1) == 1
-                and not any("16" in str(tile.args) for tile in picture.tile))  # 16 bits may hold only 12
+                and not is_deep)
 
 
 def read_picture(path: Path, side: int) -> Picture:

@@ -86,7 +86,7 @@ def create_app(root: Path, books: Sequence[Book], guard: Guard) -> Flask:
 def _page(report: Data) -> str:
     """The report with the review's tools. It opens at the first doubtful page, or else the first not checked."""
     pages = [page for page in report["pages"] if "lines" in page and page["state"] != "checked"]
-    first = min(pages, key=lambda page: page["state"] != "doubtful", default={})
+    first: Data = min(pages, key=lambda page: page["state"] != "doubtful", default={})
     parts = {part: "\n".join((_WEB / name).read_text("utf-8") for name in names) for part, names in _PARTS.items()}
     return assemble("page.html", report | {"first": first.get("id")}, parts)
 

@@ -16,7 +16,8 @@ def shown(folder: Path, opened: Opened) -> Data:
     """The page's `view`, and its `summary` for the overview."""
     record, images, page = opened.record, Images(folder), record_of(opened.pcgts)
     scan = images.address(opened.pcgts.Page.imageFilename, "scan")
-    view = view_of(page, scan, images, record.checked) | {"editable": min(page.size) > 0}
+    view = view_of(page, scan, images, record.checked)
+    view["editable"] = min(page.size) > 0
     verdict = verdict_of(page, record, None, images.faults)
     for region, entry in zip(page.regions, view["regions"], strict=True):
         entry["own"] = bool(region.lines and region.structure) and role_in(region) not in ROLES.values()

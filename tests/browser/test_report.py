@@ -243,10 +243,14 @@ def test_3000_pages_cost_the_browser_a_screenful(tab, workspace, report):
 
 def test_roles_pictures_and_the_border_are_drawn(workspace, report, tab):
     picture = '<ImageRegion id="i"><Coords points="5,5 40,5 40,40 5,40"/></ImageRegion>'
+    picture += ('<TableRegion id="t"><Coords points="50,5 90,5 90,40 50,40"/><TextRegion id="c">'
+                '<Coords points="50,5 70,5 70,40 50,40"/><Roles><TableCellRole rowIndex="0" columnIndex="1"/></Roles>'
+                '</TextRegion></TableRegion>')
     border = '<Border><Coords points="1,1 600,1 600,300 1,300"/></Border>'
     xml = annotation(workspace.scan("p")).replace('type="paragraph"', 'type="footnote"')
     workspace.result("p", xml.replace("</Page>", f"{border}{picture}</Page>"))
     report(workspace.folder)
     visit(tab, workspace.folder, "p")
-    expect(tab.locator("#stage .regions text")).to_have_text(["footnote", "image"])
+    expect(tab.locator("#stage .regions text")).to_have_text(["footnote", "table", "image"])
+    expect(tab.locator("#stage .regions .cell")).to_have_text("Row 1, column 2")
     expect(tab.locator("#stage .regions :is(.border, polygon[data-role=figure])")).to_have_count(2)

@@ -252,6 +252,11 @@ def test_images_and_machine_text_follow_and_a_kill_loses_nothing(tmp_path, new_t
         assert [bool(line.text) for line in person.saved().lines] == [True, False, False, True, True, True]
         expect(tab.locator("#lines img")).to_have_count(6)
         expect(tab.locator("#lines textarea").nth(2)).not_to_have_value("")
+        person.press("Control+z")
+        person.wait()
+        assert record(folder).correction is None and record(folder).lines == 5
+        person.press("Control+y")
+        person.wait()
         person.press("t", "Control+a")
         tab.keyboard.insert_text("باب")
         person.press("Escape")

@@ -62,7 +62,7 @@ def held_by(region: Region, places: Sequence[Place], table: Region | None = None
 
 def free_ids(page: Page, stem: str) -> Iterator[str]:
     """Numbered ids that nothing on the page has."""
-    taken = {part.id for region in page.regions for part in (region, *region.cells, *region.lines)}
+    taken = {part.id for part in page.parts} | {line.id for line in page.lines}
     return (name for number in count(1) if (name := f"{stem}{number:04}") not in taken)
 
 

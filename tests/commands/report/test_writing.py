@@ -1,5 +1,6 @@
 """What the report says of each page, and what writing it does to the workspace."""
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import PIL.Image
@@ -10,9 +11,10 @@ from ocrd_arabline.cli import main
 from ocrd_arabline.geometry.polygons import rectangle
 from ocrd_arabline.geometry.records import Line, Page, Region
 from ocrd_arabline.report.files import FOLDER
+from ocrd_arabline.workspace.collection import Shelved, write_shelf
 from ocrd_arabline.workspace.ledger import GROUP, PageRecord, write_ledger
 from ocrd_arabline.workspace.verdict import judge
-from tests.commands.report.workspaces import annotation, leaf, overview
+from tests.commands.report.workspaces import Builder, annotation, leaf, overview
 
 
 def states(pages):
@@ -141,6 +143,24 @@ def test_the_command_takes_a_mets_of_any_name_and_changes_no_file(workspace):
     assert (result.exit_code, result.output.splitlines()[0]) == (0, "1 page, 1 doubtful")
     assert states(overview(workspace.folder)) == {"p": "doubtful"}
     assert all(path.read_bytes() == content for path, content in before.items())
+
+
+def test_doubts_count_until_the_page_is_checked():
+    box = rectangle(0, 0, 9, 9)
+    page = Page((10, 10), (Region(box, (Line(box, confidence=1),)),), confidence=1, doubts=("a leaf is missing",))
+    assert (judge(page).state, judge(page).reasons) == ("doubtful", ("A leaf is missing.",))
+    assert judge(page, corrected=True).state == "doubtful"
+    assert judge(replace(page, doubts=()), corrected=True).state == "corrected"
+    assert judge(page, corrected=True, checked=True).state == "checked"
+
+
+def test_a_collection_gets_an_overview_although_one_book_fails(workspace, tmp_path):
+    workspace.page("p", conf=0.3)
+    Builder(tmp_path / "bare").scan("p")
+    write_shelf(tmp_path, [Shelved("bare"), Shelved("book")])
+    result = CliRunner().invoke(main, ["report", str(tmp_path), "-j", "1"])
+    assert result.exit_code == 1 and "lists no PAGE files" in result.output and "1 page, 1 doubtful" in result.output
+    assert '"states":{"doubtful":1}' in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_refusals_name_the_cause_and_write_nothing(workspace, tmp_path):
