@@ -251,6 +251,6 @@ def test_roles_pictures_and_the_border_are_drawn(workspace, report, tab):
     workspace.result("p", xml.replace("</Page>", f"{border}{picture}</Page>"))
     report(workspace.folder)
     visit(tab, workspace.folder, "p")
-    expect(tab.locator("#stage .regions text")).to_have_text(["footnote", "table", "image"])
+    expect(tab.locator("#stage .regions text")).to_have_text(["footnote", "image", "table"])
     expect(tab.locator("#stage .regions .cell")).to_have_text("Row 1, column 2")
     expect(tab.locator("#stage .regions :is(.border, polygon[data-role=figure])")).to_have_count(2)
