@@ -112,7 +112,8 @@ def _parts_leaves(main: list[Box], fold: float, width: float, is_seen: bool) -> 
     if not all(sides):
         return is_seen
     gap = np.percentile([box.left for box in sides[1]], 20) - np.percentile([box.right for box in sides[0]], 80)
-    if crossings > 4 and (any(box.role == TABLE for box in main) or not is_seen):
+    is_table = sum(box.role == TABLE for box in main) > 0.75 * len(main)  # its middle rule looks like a crease
+    if crossings > 4 and (is_table or not is_seen):
         return False
     # Two inner margins are wider than the space between two columns.
     return is_seen or gap > max(2 * pitch, 0.07 * width)
