@@ -31,7 +31,7 @@ def rendered(script: str) -> Iterator[tuple[str, Strip]]:
     for seed, font in enumerate(fonts[::max(1, len(fonts) // _FONTS)]):
         press = Press(font, 16, seed, "ا" if script == "arabic" else "l")
         press.start(700, 60 * _LINES + 60)
-        lines = [press.write(press.words(press.random.integers(2, 8), script), 690, 60 * (n + 1))
+        lines = [press.write(press.words(int(press.random.integers(2, 8)), script), 690, 60 * (n + 1))
                  for n in range(_LINES)]
         gray = cv2.GaussianBlur(press.finish([region(lines)]).gray, (0, 0), 0.7)
         yield from ((font.name, strip_of(gray < press.random.uniform(130, 200), line)) for line in lines)

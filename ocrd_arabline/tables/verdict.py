@@ -108,7 +108,7 @@ def kind_of(grid: Grid, led: bool) -> Kind:
     if hinted:
         enough = sum(map(bool, grid.cells.values())) >= min(10, 0.75 * len(grid.cells))
         return "table" if enough and any(column.flush for column in columns) else "other"
-    return "table" if (short or boxed) and _is_plain(grid, columns, boxed or walls > 0) else "other"
+    return "table" if (short or boxed) and _is_plain(grid, columns, boxed or 2 * walls >= width - 1) else "other"
 
 
 def _is_plain(grid: Grid, columns: list[_Column], ruled: bool) -> bool:
@@ -139,8 +139,11 @@ def doubt_about(grid: Grid) -> str | None:
                  for own in written.values())
     if width < 2 or len(loose) + parted > max(1, 0.1 * height):
         return "the columns of a table are unsure, since its text does not keep to them"
-    if grid.guessed:
+    # Long lines in several columns, with holes between: any of them may have run over from the row above.
+    texts = sum(np.median([piece.width for piece in grid.column(index)] or [0]) > _LONG - 1 for index in range(width))
+    is_open = not all(border.is_rule for border in grid.rows[1:-1])
+    if grid.guessed or (is_open and texts > 1 and len(written) < 0.7 * len(grid.cells)):
         return "the rows of a table are unsure, since neither rules nor spacing part them"
-    if len(written) < 0.5 * len(grid.cells) and not all(border.is_rule for border in grid.rows[1:-1]):
+    if is_open and len(written) < 0.5 * len(grid.cells):
         return "the grid of a table is unsure, since most of its cells are empty"
     return None
