@@ -226,9 +226,9 @@ def test_a_report_taken_from_its_workspace_says_so(tab, book):
 
 
 def test_3000_pages_cost_the_browser_a_screenful(tab, workspace, report):
-    workspace.page("p")
-    write_ledger(workspace.folder, [PageRecord(f"P{n}", f"page{n}.png", f"page{n}", n, "done", image="IMG/p.png",
-                                               page_xml="SEG/p.xml") for n in range(3000)])
+    workspace.page("P0")
+    write_ledger(workspace.folder, [PageRecord(f"P{n}", f"page{n}.png", f"page{n}", n, "done", image="IMG/P0.png",
+                                               page_xml="SEG/P0.xml") for n in range(3000)])
     report(workspace.folder)
     assert (workspace.folder / "report.html").stat().st_size < 1_000_000
     visit(tab, workspace.folder)
