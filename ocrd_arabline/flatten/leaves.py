@@ -13,7 +13,7 @@ _FEWEST_LINES, _LEAST_LENGTH, _LEAST_HEIGHT = 4, 50, 5
 """Less writing than this cannot tell the page's shape from the scribe's hand."""
 _LEAST_BEND = 0.09
 """A curl that moves hardly any point of a baseline farther than this is not worth the resampling."""
-_HAND_BEND = 6
+_HAND_BEND = 8
 """Nor is one of fewer scatters of the baselines, since the lines of a scribe all sag alike."""
 _STEADY = 0.035
 """Only baselines of less scatter, as in print, can show that the top of a leaf bends otherwise than its foot."""

@@ -115,7 +115,7 @@ def find_bed(preview: Preview, paper: Paper) -> tuple[Mask, Mask]:
     strokes = _grown((behind - gray > _STROKE * behind) & ~_grown(bed, ALEF), ALEF // 2)
     known = _grown(preview.writing, ALEF // 2) & ~bed | preview.writing | preview.pictures
     well_inside = ~_grown(~preview.leaf, ALEF)
-    return _grown(bed & preview.shown, 2), _joined(strokes, well_inside) | known
+    return _grown(bed & preview.shown, 2), strokes & _joined(_grown(strokes, ALEF // 2), well_inside) | known
 
 
 def _grown(mask: Mask, pixels: int) -> Mask:

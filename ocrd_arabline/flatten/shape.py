@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..geometry import affine, polygons
+from ..geometry import affine, curves, polygons
 from ..geometry.records import Image, Page, Points
 from ..imaging.scale import shrink
 from . import rules
@@ -21,6 +21,8 @@ _SLIGHT = 0.8
 """Degrees by which a frame that lies square may be off."""
 _UNSEEN_SKEW = 0.15
 """A page is not resampled for a skew that lifts the end of a line by fewer alefs."""
+_UNRULY = 1.5
+"""Lines whose directions differ by more degrees, such as owners' notes, do not tell how their leaf lies."""
 _LARGEST_SEARCH = 3000
 """Pixels a side of the image on which rules are sought. Only writing too small to read would need more."""
 
@@ -53,10 +55,18 @@ def find_surface(page: Page, gray: Image, aspect: float, alef: float, warp: bool
         return lambda points: affine.apply(to_scan, surface(points / alef)), True
     angle -= float(np.degrees(np.arctan(shape)))
     longest = max((len(row.points) for row in guides.rows), default=min(gray.shape) / alef)
-    if abs(np.radians(skew := affine.wrap(angle, 90))) * longest < _UNSEEN_SKEW:
+    skew = affine.wrap(angle, 90)
+    headings = [curves.heading(baseline) for baseline in guides.baselines]
+    unruly = len(headings) > 1 and _spread(headings) > max(_UNRULY, abs(skew) / 3)
+    if unruly or abs(np.radians(skew)) * longest < _UNSEEN_SKEW:
         angle -= skew
     turn = np.linalg.inv(affine.rotation(angle) @ squared).round(12)
     return lambda points: affine.apply(turn, points), False
+
+
+def _spread(headings: list[float]) -> float:
+    """Their standard deviation, as the middle half of them tells it."""
+    return float(np.ptp(np.quantile(headings, (0.25, 0.75)))) / 1.35
 
 
 def _is_framed(page: Page, gray: Image, to_square: np.ndarray) -> bool:
