@@ -30,8 +30,9 @@ def whole_baseline(polygon: Points, baseline: Points, size: float) -> Points:
     middle = _middle(outline, size)
     x, y = middle.T
     course = y + np.clip(np.median(curve[:, 1] - np.interp(curve[:, 0], x, y)), -size / 2, size / 2)
-    if last - first > size and np.ptp((straight := np.polyval(np.polyfit(*curve.T, 1), x)) - y) < _STRAY * size:
-        course = straight
+    if last - first > size:
+        straight = np.polyval(np.polyfit(curve[:, 0], curve[:, 1], 1), x)
+        course = straight if np.ptp(straight - y) < _STRAY * size else course
     whole = np.column_stack([x, course])
     if last - first > _TRUSTED * size:
         whole = np.vstack([whole[x < first - size], curve, whole[x > last + size]])

@@ -133,8 +133,8 @@ def _extent(page: Page, surface: Surface, alef: float) -> tuple[np.ndarray, np.n
     """The corner and size of the box that holds the leaf and all that the record has, as far as the scan goes."""
     whole = placing.scan_outline(page.size)
     border = _border(page)
-    outlines = [border + _BEYOND_BORDER * (border - border.mean(0)),
-                *(part.polygon for part in (*page.regions, *page.lines) if len(part.polygon))]
+    known = [*(region.polygon for region in page.regions), *(line.polygon for line in page.lines)]
+    outlines = [border + _BEYOND_BORDER * (border - border.mean(0)), *filter(len, known)]
     hull = polygons.repair(polygons.hull(outlines)).intersection(polygons.repair(whole))
     ring = np.array(hull.exterior.coords) if hull.geom_type == "Polygon" and not hull.is_empty else whole
     places = invert(surface, _dense(ring, 2 * alef)).round(2)

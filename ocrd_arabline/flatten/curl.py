@@ -50,7 +50,7 @@ class Curl:
     @cached_property
     def _table(self) -> tuple[np.ndarray, np.ndarray]:
         """Places across the leaf, and the value of each power's spline there."""
-        places = np.linspace(*(self.box[:, 0] + (-3 * _FADE, 3 * _FADE)), 400)
+        places = np.linspace(self.box[0, 0] - 3 * _FADE, self.box[1, 0] + 3 * _FADE, 400)
         return places, _splines(places, self.box, self.weights.shape[1]) @ self.weights.T
 
     @cached_property

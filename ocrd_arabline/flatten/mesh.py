@@ -48,7 +48,7 @@ class Mesh:
     """The flat image's width and height."""
 
     @staticmethod
-    def of(surface: Surface, corner: np.ndarray, size: Sequence[int], zoom: float = 1) -> "Mesh":
+    def of(surface: Surface, corner: np.ndarray, size: np.ndarray, zoom: float = 1) -> "Mesh":
         """For an image whose first pixel is at `corner` of a surface, with `zoom` pixels to its unit."""
         step = max(2, int(max(size)) // _CELLS)
         grid = np.stack(np.meshgrid(*(np.arange(side // step + 2) * step for side in size)), -1)

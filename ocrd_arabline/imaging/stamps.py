@@ -110,7 +110,7 @@ def _is_stamp(hull: np.ndarray, coloured: Mask, black: Mask) -> bool:
     count, words = cv2.connectedComponents(black.view(np.uint8))
     deep = cv2.erode(inside, np.ones((7, 7), np.uint8)).view(bool)
     within, beyond = (np.bincount(words[side], minlength=count)[1:] > 0 for side in (deep, ~inside.view(bool)))
-    return np.count_nonzero(within & beyond) >= _CROSSINGS
+    return bool(np.count_nonzero(within & beyond) >= _CROSSINGS)
 
 
 def _lift(part: Image, inside: Mask, rim: Mask, margin: int) -> None:
