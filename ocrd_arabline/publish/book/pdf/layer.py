@@ -21,7 +21,7 @@ from bidi.mirror import MIRRORED
 from ....geometry import curves, polygons
 from ....geometry.records import Line, Points
 from ..blocks import leaning
-from .font import ASCENT, is_mark
+from .font import ADVANCE, ASCENT, is_mark
 
 _DRIFT = 0.9
 """How far a line may rise or fall along one run, in heights of the line."""
@@ -176,7 +176,9 @@ def written_pieces(run: Run) -> list[tuple[str, float]]:
     *others, (text, width) = run.pieces
     letters = int(_advances(text)[-1])
     if run.ends_row and letters > 1 and not is_mark(text[-1]) and not is_mark(text[-2]):
-        return [*others, (text[:-1], width - width / letters), (text[-1], width / letters)]
+        # The narrower that character is squeezed, the larger a step pdfium wants.
+        last = max(width / letters, ADVANCE * run.height) if others else width / letters
+        return [*others, (text[:-1], width - width / letters), (text[-1], last)]
     if not run.ends_row and text.isspace() and others:
         word, width = others.pop()
         return [*others, (word + text, width * (1 + letters / max(_advances(word)[-1], 1)))]
