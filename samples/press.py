@@ -1,7 +1,9 @@
 """Sets type in any font, and keeps the truth as the product's own records: regions, cells and lines."""
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -60,7 +62,7 @@ def stacked(parts: Sequence[Print]) -> Print:
     for part in parts:
         left = (width - part.gray.shape[1]) // 2
         grays.append(np.pad(part.gray, ((0, 0), (left, width - left - part.gray.shape[1])), constant_values=PAPER))
-        regions += [region.mapped(lambda points, by=(left, top): points + by) for region in part.regions]
+        regions += [region.mapped(partial(np.add, (left, top))) for region in part.regions]
         top += len(part.gray)
     return Print(np.vstack(grays), tuple(regions))
 
@@ -85,7 +87,7 @@ class Press:
         bottom = max(region.polygon[:, 1].max() for region in regions) + 1.5 * self.alef
         return Print(np.array(self._image)[:round(bottom)], tuple(regions))
 
-    def words(self, count: int, script: str = "arabic") -> str:
+    def words(self, count: int | np.integer, script: str = "arabic") -> str:
         """The next words of running text."""
         return " ".join(next(self._words[script]) for _ in range(count))
 
@@ -105,7 +107,8 @@ class Press:
 
     def write(self, text: str, x: float, y: float, anchor: str = "r") -> Line:
         """A line whose baseline has its left end (l), middle (m) or right end (r) at a point."""
-        how = {"font": self._font, "anchor": f"{anchor}s", "direction": "ltr" if text.isascii() else "rtl"}
+        direction = "ltr" if text.isascii() else "rtl"
+        how: dict[str, Any] = {"font": self._font, "anchor": f"{anchor}s", "direction": direction}
         self.draw.text((x, y), text, INK, **how)
         left, top, right, bottom = self.draw.textbbox((x, y), text, **how)
         pad = 0.2 * self.alef
@@ -114,6 +117,6 @@ class Press:
         return Line(outline, np.array([[left, y], [right, y]], float), 1.0, text)
 
 
-def region(lines: Sequence[Line], **fields) -> Region:
+def region(lines: Sequence[Line], **fields: Any) -> Region:
     """A region round some lines."""
     return Region(polygons.hull((line.polygon for line in lines), 2), tuple(lines), **fields)

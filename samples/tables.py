@@ -43,7 +43,7 @@ def _texts(press: Press, style: Style) -> dict[Cell, list[str]]:
         cell = spans.get((row, column), Cell(row, column))
         taken |= {(row + down, column + along) for down, along in np.ndindex(cell.row_span, cell.column_span)}
         kind = "span" if cell.column_span > 1 else style.columns[column] if row else "word"
-        count = {"name": random.integers(1, 4), "text": random.integers(2, 11), "span": 3}.get(kind, 1)
+        count = {"name": int(random.integers(1, 4)), "text": int(random.integers(2, 11)), "span": 3}.get(kind, 1)
         text = number(int(10 ** random.uniform(0.3, 4))) if kind == "number" else press.words(count)
         is_empty = row and column and cell not in style.spans and random.random() < style.empty
         cells[cell] = [] if is_empty else list(press.wrapped(text, 13 * press.alef))
@@ -126,7 +126,8 @@ def contents(press: Press, rows: int = 8, leaders: str = ". ") -> Print:
 
 def listed(press: Press, items: int = 5, columns: int = 2, bullet: str = "") -> Print:
     """So many items in each column. An item's first line is its number, or the `bullet`."""
-    alef, regions = press.alef, []
+    alef = press.alef
+    regions: list[Region] = []
     press.start((26 * columns + 3) * alef, (7.5 * items + 5) * alef)
     for column in range(columns):
         right, y = 26 * (columns - column) * alef, 3 * alef
