@@ -1,4 +1,4 @@
-"""Draw the pictures of the README and docs/methods.md from rendered pages: `python -m tools.pictures [FOLDER]`."""
+"""Draw the pictures of the README and the manual from rendered pages: `python -m tools.pictures [FOLDER]`."""
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
 from pathlib import Path
@@ -12,7 +12,7 @@ import PIL.ImageFont
 
 import samples
 from benchmarks.methods.trial import Trial
-from ocrd_arabline import baseline, binarize, deskew, dewarp, segment
+from ocrd_arabline import api, baseline, binarize, deskew, dewarp, segment
 from ocrd_arabline.analysis.model import load_model
 from ocrd_arabline.analysis.scan import analyse
 from ocrd_arabline.deskew import bls
@@ -23,6 +23,7 @@ from ocrd_arabline.papers import edge_hough, line_segments, lower_edges, project
 
 _COLOURS = [(0, 114, 178), (213, 94, 0), (0, 158, 115), (170, 70, 170)]
 _RED = (220, 20, 30)
+_SCANS = Path(samples.__file__).parent / "scans"
 
 
 def _rgb(pixels: Image | Mask) -> Image:
@@ -169,9 +170,36 @@ def _overview_pictures() -> Iterator[tuple[str, Image]]:
                       _titled("Straight, in reading order", scale.shrink(lines, len(page.image) / len(lines)), 48))
 
 
+def _with_roles(image: Image, page: api.Page) -> Image:
+    """Each region's outline in the colour of its role, under that role's name."""
+    picture = PIL.Image.fromarray(_rgb(image))
+    draw, font = PIL.ImageDraw.Draw(picture), PIL.ImageFont.load_default(30)
+    colours = dict(zip(dict.fromkeys(region.kind for region in page.regions), cycle(_COLOURS)))
+    for region in page.regions:
+        colour = colours[region.kind]
+        draw.polygon(region.polygon.ravel().tolist(), outline=colour, width=4)
+        draw.text(region.polygon.min(0).tolist(), region.kind, colour, font, anchor="ld")
+    return np.asarray(picture)
+
+
+def _walk_pictures() -> Iterator[tuple[str, Image]]:
+    scans = [api.read_image(path) for path in sorted(_SCANS.glob("*.jpg"))]
+    pages = [api.analyze(scan) for scan in scans]
+
+    found = [_overlay(scan, page.lines) for scan, page in zip(scans, pages, strict=True)]
+    height = min(map(len, found))
+    yield "collection", _beside(*(scale.shrink(picture, height / len(picture)) for picture in found))
+
+    printed, page = scans[4], pages[4]
+    yield "book", _beside(_titled("A scan", printed, 48), _titled("Its regions", _with_roles(printed, page), 48))
+
+    yield "manuscript", _beside(_titled("A scan", scans[3], 48), _titled("What Kraken gets", found[3], 48))
+
+
 _PICTURES: dict[str, Callable[[], Iterator[tuple[str, Image]]]] = {
     "overview": _overview_pictures, "binarize": _binarize_pictures, "deskew": _deskew_pictures,
     "textline-segment": _segment_pictures, "baseline": _baseline_pictures, "dewarp": _dewarp_pictures,
+    "walk": _walk_pictures,
 }
 
 
