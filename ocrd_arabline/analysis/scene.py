@@ -140,7 +140,7 @@ def _found_traits(find: Find) -> dict[str, float]:
     """The same for a line from the second look, whose strip has another scale and full contrast."""
     traits = _traits(find.strip, find.field, find.on_strip)
     return traits | {"pen": traits["pen"] * find.step, "height": traits["height"] * find.step,
-                     "contrast": 0.6 * traits["contrast"]}
+                     "contrast": find.contrast}
 
 
 def _views(glance: Glance, track: Track, again: bool) -> np.ndarray:

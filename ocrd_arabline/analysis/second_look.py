@@ -15,7 +15,7 @@ from ..imaging.components import components
 from ..imaging.own_colours import both_ways
 from ..imaging.scale import Pyramid
 from .field import Field, look
-from .glance import ALEFS, Glance
+from .glance import ALEFS, KINDS, Glance
 from .lines import body_of
 from .network import Network
 from .tracks import Track
@@ -23,6 +23,8 @@ from .unseen import Unseen, stands, unseen_writing
 
 _THICKNESS = 44  # pixels of the outline on a strip: twice what the line network sees, which keeps the dots
 _ROOM = 26  # pixels round the outline
+_BODY = np.s_[_ROOM:-_ROOM, _ROOM:-_ROOM]
+_PALE = 0.5  # of the contrast of the page's own ink
 _BASELINE = 0.16  # thicknesses under the spine, where the line network sees no baseline
 _SEEN = 0.3  # the mean heat along a baseline that the line network does see
 
@@ -37,6 +39,8 @@ class Find:
     """The point of the scan under the middle of each column of the strip."""
     step: float
     """The scan's pixels to one of the strip."""
+    contrast: float
+    """On the scan, from 0 to 1."""
     strip: Image
     """The line unrolled, as dark writing on a light ground, in grey."""
     field: Field
@@ -57,13 +61,15 @@ class Find:
         return self.spine[columns] + depths[:, None] * curves.normals(self.spine)[columns]
 
 
-def _unrolled(image: Pyramid, spine: Points, step: float) -> Image:
-    """The colours along a spine, whose points are `step` pixels apart."""
+def _unrolled(image: Pyramid, writing: Unseen) -> tuple[Image, Points]:
+    """The strip of a line in colour, and the point of the scan under the middle of each of its columns."""
+    step = writing.thickness / _THICKNESS
+    spine = curves.resample(curves.extend(writing.spine, _ROOM * step, _ROOM * step), step)[:30000]  # OpenCV's limit
     source = image.shrunk(0.5 ** max(0, int(np.log2(step))), averaged=False)
     scale = np.divide(source.shape[1::-1], image.image.shape[1::-1])
     depths = (np.arange(_THICKNESS + 2 * _ROOM) - _THICKNESS / 2 - _ROOM) * step
     points = (spine + depths[:, None, None] * curves.normals(spine)) * scale
-    return cv2.remap(source, points.astype(np.float32), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    return cv2.remap(source, points.astype(np.float32), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE), spine
 
 
 def _clearest_row(field: Field) -> tuple[int, float]:
@@ -74,11 +80,27 @@ def _clearest_row(field: Field) -> tuple[int, float]:
     return room + int(profile.argmax()), float(profile.max())
 
 
-def _look_at(net: Network, image: Pyramid, writing: Unseen) -> Find | None:
-    step = writing.thickness / _THICKNESS
-    spine = curves.resample(curves.extend(writing.spine, _ROOM * step, _ROOM * step), step)[:30000]  # OpenCV's limit
+def _contrast(strip: Image) -> float:
+    """The share of the light by which writing and ground differ, in the colour in which they differ most."""
+    dark, light = np.percentile(np.atleast_3d(strip)[_BODY][::2, ::2], [2, 98], axis=(0, 1))
+    return float(((light - dark) / (light + 20)).max())
+
+
+def _least_contrast(image: Pyramid, glance: Glance, writing: Unseen, lines: Sequence[Track]) -> float:
+    """Below this, writing shows through from the back. Pencil numbers and gold on a panel may be that pale, though."""
+    may_be_pale = (glance.at(glance.area("picture"), writing.spine).mean() > 0.3
+                   or glance.at(glance.kinds, writing.spine)[:, KINDS.index("head")].mean() > 0.5)
+    if may_be_pale or not lines:
+        return 0
+    longest = max(lines, key=lambda line: line.length)
+    return _PALE * _contrast(_unrolled(image, Unseen(body_of(longest)[:40], ALEFS * longest.size))[0])
+
+
+def _look_at(net: Network, image: Pyramid, writing: Unseen, least_contrast: float) -> Find | None:
+    colours, spine = _unrolled(image, writing)
+    step, contrast = writing.thickness / _THICKNESS, _contrast(colours)
     looks = []
-    for strip in both_ways(_unrolled(image, spine, step), np.s_[_ROOM:-_ROOM, _ROOM:-_ROOM]):
+    for strip in both_ways(colours, _BODY) if contrast > least_contrast else ():
         field = look(net, Pyramid(strip), 0.5)
         row, heat = _clearest_row(field)
         looks.append((heat + 0.1 * (not looks), heat, row, strip, field))
@@ -94,13 +116,15 @@ def _look_at(net: Network, image: Pyramid, writing: Unseen) -> Find | None:
     is_upside_down = sense < -0.5 or (sense < 0 and abs(curves.heading(curve)) > 60)
     level = np.column_stack([columns, np.full(len(columns), height)])
     return Find(Track(curve[::-1] if is_upside_down else curve, writing.thickness / ALEFS, heat, min(1.0, abs(sense))),
-                spine, step, strip, field, Track(level, _THICKNESS / ALEFS, heat, min(1.0, abs(sense))))
+                spine, step, contrast, strip, field, Track(level, _THICKNESS / ALEFS, heat, min(1.0, abs(sense))))
 
 
 def look_again(net: Network, image: Pyramid, glance: Glance, tracks: Sequence[Track]) -> tuple[list[Track], list[Find]]:
     """The tracks that stay, and the lines that the first look missed. A track on a new line gives way to it."""
     standing = {track: None for track in tracks if stands(glance, track)}
-    finds = [find for writing in unseen_writing(glance, list(standing)) if (find := _look_at(net, image, writing))]
+    lines = list(standing)
+    finds = [find for writing in unseen_writing(glance, lines)
+             if (find := _look_at(net, image, writing, _least_contrast(image, glance, writing, lines)))]
     if not finds:
         return list(tracks), []
     outlines = [shapely.LineString(find.spine[_ROOM:-_ROOM]).simplify(find.step)

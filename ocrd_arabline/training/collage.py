@@ -47,6 +47,15 @@ def _write(image: Image, ink: np.ndarray, colour: np.ndarray) -> None:
     image[:] = image * (1 - cover) + colour * cover
 
 
+def _show_through(sight: Sight, dice: Dice) -> None:
+    """Let the page's own writing, mirrored, shine through from the back."""
+    ink = cv2.morphologyEx(sight.image[..., 1], cv2.MORPH_BLACKHAT, np.ones((7, 7), np.uint8))
+    ink *= sight.truth[..., KIND] > 0
+    ink = np.roll(ink[:, ::-1], (dice.randint(-90, 90), dice.randint(-30, 30)), (0, 1))
+    ink = cv2.GaussianBlur(ink, (0, 0), dice.uniform(0.3, 1)) * ((sight.truth[..., FLAGS] & LEAF) > 0)
+    sight.image[:] = sight.image * (1 - ink * np.float32(dice.uniform(0.08, 0.4) / 255))[..., None]
+
+
 class Collage:
     """Holds the ornament and the writing of some pages, to be pasted onto others."""
 
@@ -142,6 +151,8 @@ class Collage:
     def dressed(self, sight: Sight, dice: Dice) -> Sight:
         """A copy of a page, perhaps with a picture, titles or rows of ornaments."""
         sight = Sight(sight.image.copy(), sight.truth.copy())
+        if dice.chance(0.3):
+            _show_through(sight, dice)
         if self._pictures and dice.chance(0.25):
             self._picture(sight, dice)
         if dice.chance(0.2):

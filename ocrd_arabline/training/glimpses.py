@@ -19,9 +19,10 @@ class Glimpses:
 
     def __init__(self, dice: Dice) -> None:
         self._dice, self._arrays = dice, dice.arrays()
-        self._sight = dice.uniform(0.4, 1.5)
-        self._leanings = self._arrays.normal(0, 1.0, (len(KINDS), len(KINDS))) + self._arrays.normal(0, 0.5, len(KINDS))
+        self._sight = dice.uniform(0.3, 1.4)
+        self._leanings = self._arrays.normal(0, 1.1, (len(KINDS), len(KINDS))) + self._arrays.normal(0, 0.5, len(KINDS))
         self._areas = self._arrays.normal(0, 1.6, (3, 2))
+        self._credulity = dice.gauss(-0.5, 1.4)  # the logit of writing on ornament and dirt
         self._thickness = dice.gauss(0, 0.07)
 
     def _kinds(self, index: int, length: float) -> np.ndarray:
@@ -31,26 +32,29 @@ class Glimpses:
         odds = np.exp(logits - logits.max())
         return np.sqrt(odds / odds.sum())
 
-    def _row(self, writing: float, kinds: np.ndarray, item: Item, picture: float, leaf: float,
+    def _row(self, writing: float, fullness: float, kinds: np.ndarray, item: Item, picture: float, leaf: float,
              again: bool) -> np.ndarray:
         dice = self._dice
         leanings = self._areas[(None, "table", "verse").index(item.structure)]
         table, verse = (_chance(leaning - 4 + 4.5 * self._sight * (item.structure == name) + dice.gauss(0, 0.5))
                         for name, leaning in zip(("table", "verse"), leanings, strict=True))
         thickness = 0 if again else self._thickness + dice.gauss(0, 0.05 + 0.15 * (1 - writing))
-        core = writing * dice.uniform(0.6, 0.88)
+        core = writing * np.clip(dice.gauss(fullness, 0.09), 0.1, 0.9)
         return np.hstack([writing, core, kinds, picture, table, verse, leaf, thickness, again])
 
     def of_line(self, item: Item, length: float, picture: float, leaf: float, again: bool) -> np.ndarray:
         """The VIEWS of a piece of a true line, so many alefs long."""
-        small = max(0.0, 1 - item.size) * 3 + 2.5 / (1 + length)
+        small = max(0.0, 1 - item.size) * 2 + 7 / (1 + length)
         writing = _chance(self._dice.gauss(3.6 - small, 1.1))
-        writing = max(writing, self._dice.uniform(0.55, 0.9)) if again else writing
-        return self._row(writing, self._kinds(KINDS.index(kind_of(item.role)), length), item, picture, leaf, again)
+        writing = self._dice.uniform(0.6, 0.97) if again else writing
+        kinds = self._kinds(KINDS.index(kind_of(item.role)), length)
+        return self._row(writing, 0.35 + 0.45 * writing**3, kinds, item, picture, leaf, again)
 
-    def of_false(self, item: Item, length: float, picture: float, leaf: float, near_text: bool) -> np.ndarray:
+    def of_false(self, item: Item, length: float, picture: float, leaf: float, near_text: bool,
+                 again: bool) -> np.ndarray:
         """The same for a track on no line."""
         dice = self._dice
-        writing = _chance(dice.gauss(0, 2) if near_text else dice.gauss(-2.6, 2.2))
+        writing = _chance(dice.gauss(0.8, 1.7) if near_text else dice.gauss(self._credulity + 2 * (leaf - 1), 1.7))
+        writing = dice.uniform(0.55, 0.9) if again else writing
         index = _PARAGRAPH if near_text else dice.choice([_PARAGRAPH, _HEADING, _HEAD, dice.randrange(len(KINDS))])
-        return self._row(writing, self._kinds(index, length), item, picture, leaf, writing > 0.5 and dice.chance(0.2))
+        return self._row(writing, 0.3 + 0.35 * writing**3, self._kinds(index, length), item, picture, leaf, again)

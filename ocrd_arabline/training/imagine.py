@@ -69,17 +69,20 @@ class _Eye:
             "height": item.size**0.85 * face[3] ** 0.5 * math.exp(dice.gauss(-0.35 * is_number, 0.05 + 1.5 * noise)),
             "upright": 1 - dice.random() ** 3 / (1 + length / 2), **given}
         # Large titles come from the second look, and so do some that are gold, white or tiny.
-        again = owner >= 0 and dice.chance(min(1, max(0, item.size - 2.2)) + {"heading": 0.12, "gloss": 0.15}.get(
-            item.role, 0.01))
+        often = max(0, item.size - 2.2) + {"heading": 0.1, "gloss": 0.15, "caption": 0.15}.get(item.role, 0.002)
+        again = dice.chance(often if owner >= 0 else 0.12 * (length > 2))
         if again:
             traits.update(strength=dice.uniform(0.1, 0.85), text=dice.uniform(0.15, 0.85), figure=dice.random() ** 4,
-                          end_left=dice.random() ** 1.5, end_right=dice.random() ** 1.5, upright=dice.random())
+                          end_left=dice.random() ** 2, end_right=dice.random() ** 2, upright=dice.random(),
+                          number=dice.random() ** 4, contrast=math.exp(dice.gauss(-0.25, 0.25)),
+                          pen=item.size * math.exp(dice.gauss(0.15, 0.25)), cover=math.exp(dice.gauss(0.2, 0.3)))
         if owner >= 0 and dice.chance(0.4 if again else 0.3 * self.painted + 0.02 * (item.role == "caption")):
             traits["picture"] = dice.random()
+        traits["figure"] = max(traits["figure"], dice.random() ** (6 if owner >= 0 else 3) * 0.7 / (1 + length / 4))
         picture = min(1.0, traits["picture"] * dice.uniform(0.7, 1.6))
         leaf = (traits["leaf"] + dice.choice([1, traits["leaf"], traits["leaf"]])) / 2
         self.views.append(self.glimpses.of_line(item, length, picture, leaf, again) if owner >= 0
-                          else self.glimpses.of_false(item, length, picture, leaf, near_text))
+                          else self.glimpses.of_false(item, length, picture, leaf, near_text, again))
         self.rows.append([item.size ** (1 if again else self.faithful) * face[4] ** 0.4
                           * math.exp(dice.gauss(0, 0.6 * noise)),
                           *(traits[name] for name in TRAITS)])
@@ -116,7 +119,7 @@ class _Eye:
               **given: float) -> None:
         """A track on no line."""
         way = length / 2 * np.array([np.cos(turn), np.sin(turn)])
-        size *= math.exp(self.dice.gauss(-0.05, 0.15))
+        size *= math.exp(self.dice.gauss(-0.08, 0.17))
         self.add(np.linspace(spot - way, spot + way, 5), FALSE, Item(spot, size), near_text, **given)
 
     def speck(self, spot: Points, near_text: bool = False, /, **given: float) -> None:
@@ -187,7 +190,7 @@ def _dirt(eye: _Eye, pictures: list[Points]) -> None:
 def _mistaken(eye: _Eye, mark: Mark) -> bool:
     """Perhaps take a level rule for a drawn-out letter, or a row of ornaments for words."""
     dice, (width, slope) = eye.dice, np.abs(mark.path[-1] - mark.path[0])
-    often = 0.6 if mark.kind == "stars" else 0.18 if width < 25 else 0.08
+    often = 0.6 if mark.kind == "stars" else 0.4 if mark.kind == "band" else 0.18 if width < 25 else 0.08
     if mark.kind not in ("rule", "band", "stars") or width < 1.5 or slope > 1 or not dice.chance(often):
         return False
     spot, length = mark.path.mean(0), width * min(1, dice.uniform(0.5, 1.4))

@@ -177,10 +177,12 @@ def shaken(page: Labelled, dice: Dice) -> Labelled:
     logits += arrays.normal(0, dice.uniform(0, 1.2), (len(KINDS),) * 2)[views[:, _KINDS].argmax(1)]
     odds = np.exp(logits + arrays.normal(0, 0.4, logits.shape))
     views[:, _KINDS] = np.sqrt(odds / odds.sum(1, keepdims=True))
-    views[:, :_KINDS.start] **= np.exp(arrays.normal(0, 0.45, (len(views), 1)))
+    # On new books it sees more writing where there is none, and less where there is.
+    powers = np.exp(arrays.normal(np.where(page.owners == FALSE, -dice.uniform(0, 1), dice.uniform(0, 0.3)), 0.35))
+    views[:, :_KINDS.start] **= powers[:, None]
     roles = np.array([page.lines[owner].role if owner >= 0 else None for owner in page.owners])
     dropped = dice.choice(["none", "none", "header", "page-number", "marginalia", "footnote", "catch-word"])
-    keep = (roles != dropped) & (arrays.random(len(roles)) > np.where(page.owners < 0, dice.uniform(0, 0.6), 0.01))
+    keep = (roles != dropped) & (arrays.random(len(roles)) > np.where(page.owners < 0, dice.uniform(0, 0.4), 0.01))
     scene = replace(scene, courses=scene.courses[keep] * stretch, traits=scene.traits[keep], views=views[keep],
                     sizes=(scene.sizes * np.exp(arrays.normal(0, 0.04, len(keep))))[keep],
                     rules=scene.rules[arrays.random(len(scene.rules)) > 0.15] * stretch,
