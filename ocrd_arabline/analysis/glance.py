@@ -56,10 +56,10 @@ class Glance:
     @property
     def alef(self) -> float | None:
         """Roughly the height of an alef on the usual line, in the scan's pixels; None if there is hardly a line."""
-        thickness = self.thickness[self.core > 0.5]
+        thickness = self.thickness[(self.core > 0.5) & (self.area("leaf") > 0.5)]
         if len(thickness) < _LEAST_CORE * self.core.size:
             return None
-        return weighted_quantile(thickness, thickness**-2) / ALEFS  # words count, not their area
+        return weighted_quantile(thickness, 1 / thickness) / ALEFS  # lines count by their length
 
     def to_cells(self, points: Points) -> Points:
         """From pixels to cells."""

@@ -16,6 +16,7 @@ _NEAR = 4.5  # alefs, which reaches the next line even in a wide hand
 _SAME_HAND = 0.3  # sizes whose logarithms differ by more are a text and its notes
 _LONG = 15  # alefs; a longer line is no surer which way is up
 _NEIGHBOURS_SAY = 0.6  # against a line's own
+_DWARF = 0.4  # of a title's size; small writing between its letters is not the same writing
 _SHORT, _CLOSE = 3, 0.6  # alefs: a track on marks or one word, and the reach of a line's own letters
 
 
@@ -115,7 +116,8 @@ def doubles(tracks: Sequence[Track], merits: Sequence[float]) -> set[int]:
     worth = [merit * track.strength * track.length for merit, track in zip(merits, tracks, strict=True)]
     reaches = [_CLOSE * tracks[index].size for index in short]
     near = shapely.STRtree(bodies).query(shapely.centroid(bodies[short]), "dwithin", reaches)
-    return {short[own] for own, other in near.T if worth[other] > worth[short[own]]}
+    return {short[own] for own, other in near.T
+            if worth[other] > worth[short[own]] and tracks[other].size > _DWARF * tracks[short[own]].size}
 
 
 def body_of(track: Track) -> np.ndarray:

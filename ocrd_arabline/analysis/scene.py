@@ -5,6 +5,7 @@ The weights were trained on these very measures. Changing one makes a new model 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..geometry import affine, curves
@@ -21,8 +22,8 @@ from .tracks import Track
 TRAITS = ("strength", "text", "number", "number_left", "number_right", "end_left", "end_right", "figure", "picture",
           "leaf", "pen", "cover", "contrast", "height", "upright")
 """What is measured on each track; `_traits` says how."""
-VIEWS = ("writing", "core", *KINDS, *AREAS, "thickness", "again")
-"""What the page network says of each track, and whether it comes from the second look; `_views` says how."""
+VIEWS = ("writing", "core", *KINDS, *AREAS, "thickness", "again", "repeats")
+"""What the page network says of each track, whether it comes from the second look, and whether its ink repeats."""
 NO_VIEWS = np.array([float(name == "writing") for name in VIEWS])
 """For a model without that network."""
 
@@ -30,6 +31,7 @@ _BODY = np.linspace(-1.1, 0.45, 32, dtype=np.float32)[:, None]  # alefs below th
 _ROW = float(_BODY[1, 0] - _BODY[0, 0])
 _PROBES = 48  # along a track, at most
 _TIP = 1.8  # alefs at each end of a track, which is room for a line's number
+_FINE, _MOTIFS = 8, 14  # samples to an alef, and the alefs of a track's middle, in which repeats are sought
 _FAN = 15  # degrees within which lines count as running one way
 
 
@@ -143,14 +145,30 @@ def _found_traits(find: Find) -> dict[str, float]:
                      "contrast": find.contrast}
 
 
-def _views(glance: Glance, track: Track, again: bool) -> np.ndarray:
+def _repeats(gray: Image, track: Track) -> float:
+    """How well the ink along a track matches itself a few steps on: near 1 for stars and rows of ornaments."""
+    path = curves.resample(track.curve, track.size / _FINE)
+    path = path[max(0, len(path) - _MOTIFS * _FINE) // 2:][:_MOTIFS * _FINE]
+    if len(path) < 1.5 * _FINE:
+        return 0
+    band = sample(gray, path[:, None] + _BODY[::3] * track.size * curves.normals(path)[:, None]).astype(np.float32)
+    band = cv2.GaussianBlur(band - band.mean(0), (0, 0), 0.7)  # a rule alone is the same everywhere
+    likeness = band @ band.T
+    energy = np.cumsum(likeness.diagonal())
+    lags = np.arange(_FINE // 2, 2 * len(path) // 3)
+    apart = np.subtract.outer(*[np.arange(len(path))] * 2)
+    matched = np.bincount(apart[apart >= 0], likeness[apart >= 0])[lags]
+    return float((matched / np.sqrt(energy[-1 - lags] * (energy[-1] - energy[lags - 1]) + 1)).max().clip(0))
+
+
+def _views(gray: Image, glance: Glance, track: Track, again: bool) -> np.ndarray:
     """The VIEWS of a track. Roots keep small probabilities apart."""
     body = body_of(track)[::1 + len(track.curve) // _PROBES]
     writing = glance.at(glance.writing, body)
     kinds = np.average(glance.at(glance.kinds, body), 0, writing + 0.01)
     thickness = np.tanh(np.log(glance.at(glance.thickness, body).mean() / (ALEFS * track.size))) / 2
     return np.hstack([writing.mean(), glance.at(glance.core, body).mean(), np.sqrt(kinds),
-                      glance.at(glance.areas, body).mean(0), thickness, again])
+                      glance.at(glance.areas, body).mean(0), thickness, again, _repeats(gray, track)])
 
 
 def belief_in(views: np.ndarray) -> np.ndarray:
@@ -171,7 +189,7 @@ def scene_of(gray: Image, field: Field, overview: Overview, glance: Glance | Non
         middle = path - 0.3 * track.size * curves.normals(path)
         own.update(picture=overview.at(picture, middle).mean(), leaf=overview.at(overview.leaf, middle).mean())
     traits = np.reshape([[own[name] for name in TRAITS] for own in measured], (-1, len(TRAITS)))
-    views = np.reshape([_views(glance, track, index >= len(pieces)) if glance else NO_VIEWS
+    views = np.reshape([_views(gray, glance, track, index >= len(pieces)) if glance else NO_VIEWS
                         for index, track in enumerate(tracks)], (-1, len(VIEWS)))
     heading = scene_heading(courses, sizes, traits, views)
     return Scene(courses, sizes, traits, views,

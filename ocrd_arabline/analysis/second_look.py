@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 import shapely
 
-from ..geometry import curves
+from ..geometry import curves, polygons
 from ..geometry.records import Image, Points
 from ..imaging.components import components
 from ..imaging.own_colours import both_ways
@@ -19,7 +19,7 @@ from .glance import ALEFS, KINDS, Glance
 from .lines import body_of
 from .network import Network
 from .tracks import Track
-from .unseen import Unseen, stands, unseen_writing
+from .unseen import Unseen, is_certain, stands, unseen_writing
 
 _THICKNESS = 44  # pixels of the outline on a strip: twice what the line network sees, which keeps the dots
 _ROOM = 26  # pixels round the outline
@@ -35,6 +35,8 @@ class Find:
 
     track: Track
     """On the scan."""
+    outline: Points
+    """Roughly, as the page network sees it."""
     spine: Points
     """The point of the scan under the middle of each column of the strip."""
     step: float
@@ -116,23 +118,20 @@ def _look_at(net: Network, image: Pyramid, writing: Unseen, least_contrast: floa
     is_upside_down = sense < -0.5 or (sense < 0 and abs(curves.heading(curve)) > 60)
     level = np.column_stack([columns, np.full(len(columns), height)])
     return Find(Track(curve[::-1] if is_upside_down else curve, writing.thickness / ALEFS, heat, min(1.0, abs(sense))),
-                spine, step, contrast, strip, field, Track(level, _THICKNESS / ALEFS, heat, min(1.0, abs(sense))))
+                writing.outline, spine, step, contrast, strip, field, Track(level, _THICKNESS / ALEFS, heat, min(1.0, abs(sense))))
 
 
 def look_again(net: Network, image: Pyramid, glance: Glance, tracks: Sequence[Track]) -> tuple[list[Track], list[Find]]:
     """The tracks that stay, and the lines that the first look missed. A track on a new line gives way to it."""
-    standing = {track: None for track in tracks if stands(glance, track)}
-    lines = list(standing)
+    lines = [track for track in tracks if stands(glance, track)]
     finds = [find for writing in unseen_writing(glance, lines)
              if (find := _look_at(net, image, writing, _least_contrast(image, glance, writing, lines)))]
     if not finds:
         return list(tracks), []
-    outlines = [shapely.LineString(find.spine[_ROOM:-_ROOM]).simplify(find.step)
-                .buffer(0.55 * _THICKNESS * find.step, cap_style="flat") for find in finds]
-    taken = shapely.union_all(outlines)
+    taken = shapely.union_all([polygons.repair(find.outline) for find in finds])
     shapely.prepare(taken)
 
     def gives_way(track: Track) -> bool:
-        return track not in standing and shapely.contains_xy(taken, *body_of(track).T).mean() > 0.7
+        return not is_certain(track) and shapely.contains_xy(taken, *body_of(track).T).mean() > 0.7
 
     return [track for track in tracks if not gives_way(track)], finds

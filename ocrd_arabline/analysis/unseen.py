@@ -16,6 +16,7 @@ _CORE, _WRITING = 0.34, 0.45  # the least of each plane along the middle of a li
 _CLEAR = 0.45  # the strength of a track that stands for its writing; a weaker one is better looked at again
 _CERTAIN, _WORDS = 0.62, 9  # a track of this strength and so many alefs is a line, whatever its size
 _ALIGNED = 0.96  # the cosine of 16 degrees
+_TITLE = 2.5  # times as thick as the usual line
 _CROSSED = 0.35  # a share of the outline
 _MOST = 60  # on a page, the largest first: this bounds the time that ornament can cost
 
@@ -34,15 +35,27 @@ class Unseen:
     """Through the middle of its outline, from end to end."""
     thickness: float
 
+    @property
+    def outline(self) -> Points:
+        """The band round the spine."""
+        down = self.thickness / 2 * curves.normals(self.spine)
+        return np.vstack([self.spine - down, (self.spine + down)[::-1]])
+
 
 def _thickness(glance: Glance, track: Track) -> float:
     return float(np.median(glance.at(glance.thickness, body_of(track))))
 
 
+def is_certain(track: Track) -> bool:
+    """Whether a track is a line, whatever the page network sees there."""
+    return track.strength > _CERTAIN and track.length > _WORDS * track.size
+
+
 def stands(glance: Glance, track: Track) -> bool:
     """Whether a track stands for the writing that it lies on: it is clear, and not far too small for it."""
-    is_line = track.strength > _CERTAIN and track.length > _WORDS * track.size
-    return is_line or (track.strength > _CLEAR and ALEFS * track.size > _DWARFED * _thickness(glance, track))
+    if is_certain(track):
+        return True
+    return track.strength > _CLEAR and ALEFS * track.size > _DWARFED * _thickness(glance, track)
 
 
 def _covered(glance: Glance, tracks: Sequence[Track]) -> np.ndarray:
@@ -84,25 +97,50 @@ def _is_crossed(glance: Glance, covered: np.ndarray, writing: Unseen) -> bool:
     return bool((glance.at(covered, band) > 0).mean() > _CROSSED)
 
 
+def _title(glance: Glance, core: Points, thickness: float, usual: np.ndarray) -> Unseen | None:
+    """A display title that stands level, as far as its large writing reaches. Its core is too stout to tell that."""
+    large = components((glance.writing > _WRITING) & (glance.thickness > 0.55 * thickness))
+    columns, rows = core.astype(int).T
+    label = np.bincount(large.labels[rows, columns]).argmax()
+    frame = np.array([usual, usual[::-1] * (-1, 1)])
+    spots = glance.to_scan(np.argwhere(large.labels == label)[:, ::-1]) @ frame.T
+    (left, top), (right, bottom) = np.percentile(spots, [0.5, 99.5], axis=0)
+    if not label or not 0.6 < (bottom - top) / thickness < 1.9:  # it is slanted, or several lines
+        return None
+    return Unseen(np.linspace((left, (top + bottom) / 2), (right, (top + bottom) / 2), 12) @ frame, bottom - top)
+
+
+def _line(glance: Glance, core: Points, thickness: float, usual: np.ndarray, adjoins: bool) -> Unseen | None:
+    """A line along a core; None if that is only the flank or the frayed end of a line that has a track."""
+    spine = _spine(glance.to_scan(core), thickness, usual)
+    length = curves.length(spine)
+    is_flank = len(core) * glance.cell.prod() < 0.2 * length * thickness
+    if is_flank or length <= (_BESIDE_A_LINE if adjoins else _WORD) * thickness:
+        return None
+    inset = _CORE * thickness / 2  # the core ends so far inside the outline
+    return Unseen(curves.extend(spine, inset, inset), thickness)
+
+
 def unseen_writing(glance: Glance, tracks: Sequence[Track]) -> list[Unseen]:
     """The stretches of writing that none of these tracks, which all stand, is for."""
     covered, usual = _covered(glance, tracks), _usual_way(tracks)
     cores = (glance.core > _CORE) & (glance.writing > _WRITING)
-    parts = components(cores & (covered == 0))
-    neighbours = cv2.dilate(cores * covered, None)
+    parts, neighbours = components(cores & (covered == 0)), cv2.dilate(cores * covered, None)
+    least_title = _TITLE * ALEFS * (glance.alef or np.inf)
     found = []
     for index in np.argsort(-parts.areas, kind="stable")[:min(_MOST, np.count_nonzero(parts.areas > 5))]:
         columns, rows = parts.each[index].astype(int).T
-        thickness = float(np.median(glance.thickness[rows, columns]))
-        is_own = glance.thickness[rows, columns] > _DWARFED * thickness  # small writing beside a title is not
-        spots = glance.to_scan(parts.each[index][is_own])
-        spine = _spine(spots, thickness, usual)
-        length = curves.length(spine)
-        is_sliver = len(spots) * glance.cell.prod() < 0.2 * length * thickness  # the flank of a covered line
-        adjoins = neighbours[rows, columns].max() > _DWARFED * thickness
-        if is_sliver or length <= (_BESIDE_A_LINE if adjoins else _WORD) * thickness:
+        if np.mean(covered[rows, columns] > 0) > 0.5:  # a title has taken it meanwhile
             continue
-        inset = _CORE * thickness / 2  # the core ends so far inside the outline
-        if not _is_crossed(glance, covered, writing := Unseen(curves.extend(spine, inset, inset), thickness)):
+        thickness = float(np.median(glance.thickness[rows, columns]))
+        core = parts.each[index][glance.thickness[rows, columns] > _DWARFED * thickness]
+        adjoins = neighbours[rows, columns].max() > _DWARFED * thickness
+        title = _title(glance, core, thickness, usual) if thickness > least_title else None
+        writing = title or _line(glance, core, thickness, usual, adjoins)
+        # Short tracks on the strokes of a title do not count against it.
+        others = _covered(glance, list(filter(is_certain, tracks))) if title else covered
+        if writing and not _is_crossed(glance, others, writing):
             found.append(writing)
+            if title:
+                cv2.fillPoly(covered, [glance.to_cells(title.outline).round().astype(np.int32)], title.thickness)
     return found

@@ -115,12 +115,12 @@ class _Eye:
             given = {"end_right": end * dice.uniform(0.6, 1.3), "number_right": dice.random() ** 10}
         self.add(_course(curve), index, item, **given)
 
-    def false(self, spot: Points, length: float, turn: float, size: float = 1, near_text: bool = False, /,
-              **given: float) -> None:
+    def false(self, spot: Points, length: float, turn: float, size: float = 1, near_text: bool = False,
+              form: str = "words", /, **given: float) -> None:
         """A track on no line."""
         way = length / 2 * np.array([np.cos(turn), np.sin(turn)])
         size *= math.exp(self.dice.gauss(-0.08, 0.17))
-        self.add(np.linspace(spot - way, spot + way, 5), FALSE, Item(spot, size), near_text, **given)
+        self.add(np.linspace(spot - way, spot + way, 5), FALSE, Item(spot, size, form=form), near_text, **given)
 
     def speck(self, spot: Points, near_text: bool = False, /, **given: float) -> None:
         """A faint track on dirt or on a mark."""
@@ -195,12 +195,12 @@ def _mistaken(eye: _Eye, mark: Mark) -> bool:
         return False
     spot, length = mark.path.mean(0), width * min(1, dice.uniform(0.5, 1.4))
     if mark.kind == "stars":
-        eye.false(spot, length, 0, strength=dice.uniform(0.3, 0.75), text=dice.uniform(0.05, 0.7), number=dice.random(),
-                  figure=dice.random() ** 2, height=dice.uniform(0.5, 1))
-    elif mark.kind == "band" and dice.chance(0.6):
-        figure = dice.uniform(0.12, 0.9)
-        eye.false(spot, length, 0, dice.uniform(0.8, 1.8), strength=dice.uniform(0.3, 0.65), figure=figure,
-                  text=dice.uniform(0.05, 0.5), picture=figure * dice.uniform(0.5, 1))
+        eye.false(spot, length, 0, 1, False, "motifs", strength=dice.uniform(0.3, 0.85), text=dice.uniform(0.05, 0.8),
+                  number=dice.random() ** 2, figure=dice.random() ** 3, height=dice.uniform(0.5, 1.1))
+    elif mark.kind == "band" and dice.chance(0.85):
+        figure = 0.9 * dice.random() ** 1.5
+        eye.false(spot, length, 0, dice.uniform(0.8, 1.6), False, dice.pick(motifs=4, words=1), figure=figure,
+                  strength=dice.uniform(0.3, 0.85), text=dice.uniform(0.05, 0.75), picture=figure * dice.random())
     else:
         eye.false(spot, length, 0, height=dice.spread(0.1, 0.5), strength=dice.uniform(0.3, 0.85),
                   text=dice.uniform(0, 0.85), pen=dice.spread(0.5, 1.5))
@@ -226,6 +226,10 @@ def imagine(plan: Plan, dice: Dice) -> Labelled:
         eye.line(index, item)
     pictures = [mark.path for mark in plan.marks if mark.is_picture]
     _dirt(eye, pictures)
+    for mark in plan.marks:  # an ornament beside a number or a head may pass for words
+        if mark.kind == "ornament" and dice.chance(0.25):
+            eye.false(mark.path.mean(0), np.ptp(mark.path[:, 0]), 0, 1, False, dice.pick(motifs=1, words=1),
+                      strength=dice.uniform(0.3, 0.8), text=dice.uniform(0.05, 0.7), figure=dice.random() ** 0.7)
     rules, sharp = [], dice.choice([0.97, 0.97, 0.5])
     for mark in plan.marks:
         if _mistaken(eye, mark) and dice.chance(0.6):

@@ -19,6 +19,7 @@ from .scenes import FALSE, UNSURE, Labelled
 _MOST = 170  # tracks of a page
 _USUAL = 45  # fuller pages cost far more, and come the less often
 _WORK = 700  # tracks of a batch
+_SMOOTHING = 0.003
 _ANY = len(ROLES)  # a line whose role is not known
 _ROLE, _STRUCTURE, _OPENS, _LEAF, _OWNER, _STREAM, _WHOLE = range(7)
 
@@ -134,6 +135,8 @@ def losses(net: nn.Module, batch: Batch) -> dict[str, Tensor]:
     known &= (whole[:, None] > 0) | (step != 0) | (pairs[..., 16] + pairs[..., 17] > 0.3)
     parts = {
         "role": functional.nll_loss(chances.flatten(0, 1), role.flatten(), ignore_index=-1, reduction="sum"),
+        # A little weight on every role keeps it from certainty, which real pages do not bear out.
+        "doubt": -_SMOOTHING * (chances[..., :-1].mean(2) * (role >= 0)).sum(),
         "main": -side.sum(),
         "structure": 0.5 * functional.cross_entropy(own[..., transformer.STRUCTURE].flatten(0, 1), structure.flatten(),
                                                     ignore_index=-1, reduction="sum"),

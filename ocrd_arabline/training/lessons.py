@@ -115,7 +115,7 @@ def _layout(model: Model, material: Material) -> Lesson:
 
     def varied(page: RealPage) -> list[Table]:
         scene = page.prepared(folder, seen)
-        return tables([scene, *(scenes.shaken(scene, Dice(seed)) for seed in range(6))])
+        return tables([scene, *(scenes.shaken(scene, Dice(seed)) for seed in range(12))])
 
     # Pages that the image networks have not learned, so that they make their usual errors.
     rendered = kept(folder / f"rendered-{material.rendered}.pickle", lambda: [
@@ -123,7 +123,7 @@ def _layout(model: Model, material: Material) -> Lesson:
     imagined = [table for start in range(0, material.plans, _PLANS_AT_ONCE)
                 for table in kept(material.work / "imagined" / f"{start}.pickle", partial(_imagined, start))]
     made = tables(shaken for scene in rendered for shaken in (scene, scenes.shaken(scene, Dice(0))))
-    mixed = [(imagined, 0.68), (made, 0.08), *pools(material.real, varied, 0.24)]
+    mixed = [(imagined, 0.76), (made, 0.07), *pools(material.real, varied, 0.17)]
     return (layout_net.task(model.layout_weights if model.layout else {}), layout_net.batches(mixed, material.seed),
             layout_net.batches(pools(material.aside, as_it_is, 1), 0))
 

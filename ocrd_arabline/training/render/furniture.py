@@ -23,7 +23,7 @@ def _page_number(row: Flow, how: str) -> None:
         for left, right in ((row.left, row.middle - width / 2 - 1.5), (row.middle + width / 2 + 1.5, row.right)):
             row.plan.rule(left, row.y - 0.4, right, row.y - 0.4, dice.pick(rule=1, double=1))
     elif how == "centre" and dice.chance(0.35 if row.plan.latin else 0.1):
-        reach = dice.uniform(1.5, 4)
+        reach = dice.choice([dice.uniform(1.5, 4), dice.uniform(0.1, 0.4) * row.width])
         for left in (row.middle - width / 2 - 0.7 - reach, row.middle + width / 2 + 0.7):
             row.plan.picture("ornament", left, row.y - 1.2, left + reach, row.y + 0.3)
 
