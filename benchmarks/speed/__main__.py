@@ -3,7 +3,7 @@
 DATA is a folder of single-page scans.
 
 \b
-throughput  arabline run with one job and two, the six processors, Tesseract and Kraken
+throughput  arabline run with one job and two, the processors, and their peers
 size        one of the scans, grown to each number of megapixels
 count       each number of small rendered pages
 """
@@ -30,10 +30,12 @@ PARTS = ("throughput", "size", "count")
 @click.option("--part", "parts", multiple=True, type=click.Choice(PARTS), help="Only this part; repeatable.")
 @click.option("--kraken", type=click.Path(exists=True, dir_okay=False, path_type=Path),
               help="The kraken executable. Without it, Kraken is left out.")
+@click.option("--rapidocr", type=click.Path(exists=True, dir_okay=False, path_type=Path),
+              help="A Python that has the package rapidocr. Without it, PP-OCR is left out.")
 @click.option("--earlier", type=click.Path(exists=True, dir_okay=False, path_type=Path),
               help="The arabline executable of an earlier release, to be timed in turn with this one.")
 @click.option("--model", default="ara", help="Tesseract's model. With '' or without Tesseract, text is left out.")
-@click.option("--peer-pages", type=click.IntRange(1), default=3, help="Time Kraken and Tesseract on so many pages.")
+@click.option("--peer-pages", type=click.IntRange(1), default=3, help="Time the peers on so many pages.")
 @click.option("--repeat", type=click.IntRange(1), default=2, help="Take the best of so many runs of arabline run.")
 @click.option("--megapixels", "sizes", multiple=True, type=click.FloatRange(0.1), default=(25, 250),
               help="A size of page; repeatable.")
@@ -41,8 +43,9 @@ PARTS = ("throughput", "size", "count")
               help="A number of pages; repeatable.")
 @click.option("--write", type=click.Path(exists=True, dir_okay=False, path_type=Path),
               help="Also put the tables into this Markdown file, between their markers.")
-def main(data: Path, parts: tuple[str, ...], kraken: Path | None, earlier: Path | None, model: str, peer_pages: int,
-         repeat: int, sizes: tuple[float, ...], counts: tuple[int, ...], write: Path | None) -> None:
+def main(data: Path, parts: tuple[str, ...], kraken: Path | None, rapidocr: Path | None, earlier: Path | None,
+         model: str, peer_pages: int, repeat: int, sizes: tuple[float, ...], counts: tuple[int, ...],
+         write: Path | None) -> None:
     scans = list(find_inputs([data], None).scans)
     if not scans:
         raise click.UsageError(f"{data} holds no scans")
@@ -53,8 +56,8 @@ def main(data: Path, parts: tuple[str, ...], kraken: Path | None, earlier: Path 
             if not number:
                 arabline_run([typical], scratch / "warm")
             if part == "throughput":
-                text = throughput.measure(scans, scratch, repeat, peer_pages, kraken, earlier,
-                                          model if shutil.which("tesseract") else None)
+                others = throughput.Others(earlier, model if shutil.which("tesseract") else None, kraken, rapidocr)
+                text = throughput.measure(scans, scratch, repeat, peer_pages, others)
             else:
                 text = growth.by_size(typical, scratch, sizes) if part == "size" else growth.by_count(scratch, counts)
         table, note = text.split("\n\n")

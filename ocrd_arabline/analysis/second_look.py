@@ -3,7 +3,7 @@
 Mastheads, gold titles, glosses and the far end of a photograph are all found this way.
 """
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -117,8 +117,9 @@ def _look_at(net: Network, image: Pyramid, writing: Unseen, least_contrast: floa
     sense = float(np.average(field.way[row, :, 0], weights=field.heat[row] + 1e-6)) * min(1.0, heat / (2 * _SEEN))
     is_upside_down = sense < -0.5 or (sense < 0 and abs(curves.heading(curve)) > 60)
     level = np.column_stack([columns, np.full(len(columns), height)])
-    return Find(Track(curve[::-1] if is_upside_down else curve, writing.thickness / ALEFS, heat, min(1.0, abs(sense))),
-                writing.outline, spine, step, contrast, strip, field, Track(level, _THICKNESS / ALEFS, heat, min(1.0, abs(sense))))
+    track = Track(curve[::-1] if is_upside_down else curve, writing.thickness / ALEFS, heat, min(1.0, abs(sense)))
+    on_strip = replace(track, curve=level, size=_THICKNESS / ALEFS)
+    return Find(track, writing.outline, spine, step, contrast, strip, field, on_strip)
 
 
 def look_again(net: Network, image: Pyramid, glance: Glance, tracks: Sequence[Track]) -> tuple[list[Track], list[Find]]:

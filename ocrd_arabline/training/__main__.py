@@ -7,6 +7,7 @@ import click
 import torch
 
 from ..analysis.model import Model, load_model, save_model
+from . import numbers_net
 from .corpus import FIFTHS, Folder, fifth_of, pages_in
 from .fit import Length, fit
 from .lessons import COURSES, Material
@@ -41,7 +42,7 @@ def _train(model: Model, network: str, material: Material, steps: int, rate: flo
 @click.option("--work", type=click.Path(path_type=Path), default=Path("out/training"), show_default=True,
               help="Prepared pages are kept here, and the result is WORK/model. Training goes on from that file, "
                    "or else from the shipped weights.")
-@click.option("--only", multiple=True, type=click.Choice(list(COURSES)), help="Train only this network.")
+@click.option("--only", multiple=True, type=click.Choice([*COURSES, "digits"]), help="Train only this network.")
 @click.option("--from-nothing", is_flag=True, help="Start from random weights, and the page network from ResNet-18.")
 @click.option("--steps", type=click.IntRange(1), help="For each network.  [default: enough to learn from nothing]")
 @click.option("--rate", type=float, help="The peak learning rate.  [default: each network's own]")
@@ -71,6 +72,8 @@ def main(folders: tuple[Path, ...], left_to_right: tuple[Path, ...], main_only: 
         if network in only or not only:
             model = replace(model, **{network: b""}) if from_nothing else model  # type: ignore[arg-type]
             model = _train(model, network, material, steps or course.steps, rate or course.rate, target)
+    if "digits" in only or (from_nothing and not only):  # it is no part of a model file, and always starts anew
+        (work / "digits.onnx").write_bytes(numbers_net.train(steps or numbers_net.STEPS, seed, click.echo))
 
 
 if __name__ == "__main__":

@@ -120,7 +120,7 @@ def test_the_far_lines_of_a_photograph_are_main_text():
     canvas = Canvas(900, 1300)
     for row in range(18):
         scale = 0.45 * 1.048**row
-        canvas.block(450 + 390 * scale, 70 + 1300 * (scale - 0.45) * 1.18, 780 * scale, 1, size=40 * scale**1.2, seed=row)
+        canvas.block(450 + 390 * scale, 70 + 1534 * (scale - 0.45), 780 * scale, 1, size=40 * scale**1.2, seed=row)
     _, regions, places = found(canvas.page())
     assert places == list(range(18)) and {region.kind for region in regions} == {"paragraph"}
 

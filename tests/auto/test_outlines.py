@@ -4,10 +4,10 @@ import pytest
 import shapely
 
 import samples
-from ocrd_arabline.geometry.records import Line
-from ocrd_arabline.imaging.components import components
 from ocrd_arabline.analysis.model import load_model
 from ocrd_arabline.analysis.scan import analyse
+from ocrd_arabline.geometry.records import Line
+from ocrd_arabline.imaging.components import components
 from ocrd_arabline.segment.outline import outline_baselines
 from ocrd_arabline.segment.words import split_words
 from samples import Canvas
