@@ -19,6 +19,7 @@ from .scenes import FALSE, UNSURE, Labelled
 _MOST = 170  # tracks of a page
 _USUAL = 45  # fuller pages cost far more, and come the less often
 _WORK = 700  # tracks of a batch
+_RAREST = -1.5  # as a bias
 _SMOOTHING = 0.003
 _ANY = len(ROLES)  # a line whose role is not known
 _ROLE, _STRUCTURE, _OPENS, _LEAF, _OWNER, _STREAM, _WHOLE = range(7)
@@ -99,6 +100,8 @@ class LayoutNet(nn.Module):
             weights |= {f"{name}.bias": np.zeros(len(matrix)) for name, matrix in weights.items() if name != "near"}
             weights["links"] *= 0.2
             weights["links.bias"][1] = -1.5  # few pairs are one line
+        # An output that is new to these weights would take most of the training to come up from "never".
+        weights = {**weights, "out.bias": weights["out.bias"].clip(_RAREST)}
         self.names = list(weights)
         self.values = nn.ParameterList(torch.tensor(array, dtype=torch.float32) for array in weights.values())
 
