@@ -24,7 +24,7 @@ USUAL_THICKNESS = 14  # input pixels; the thickness plane is the logarithm of a 
 ALEFS = 2.3
 """The outline of a line in Arabic script is about so many alefs thick; that of a Latin one half as many."""
 _LEAST_CORE = 0.003  # of the cells: about one line
-_MEAN, _SPREAD = np.float32([0.485, 0.456, 0.406]), np.float32([0.229, 0.224, 0.225])  # ImageNet's
+_MEAN, _SPREAD = np.array([[0.485, 0.456, 0.406], [0.229, 0.224, 0.225]], np.float32)  # ImageNet's
 _LEAST_RANGE = 110  # grey levels; stretched further, a blank page would show its grain as writing
 
 

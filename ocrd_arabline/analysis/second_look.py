@@ -101,7 +101,7 @@ def _least_contrast(image: Pyramid, glance: Glance, writing: Unseen, lines: Sequ
 def _look_at(net: Network, image: Pyramid, writing: Unseen, least_contrast: float) -> Find | None:
     colours, spine = _unrolled(image, writing)
     step, contrast = writing.thickness / _THICKNESS, _contrast(colours)
-    looks = []
+    looks: list[tuple[float, float, int, Image, Field]] = []
     for strip in both_ways(colours, _BODY) if contrast > least_contrast else ():
         field = look(net, Pyramid(strip), 0.5)
         row, heat = _clearest_row(field)

@@ -86,7 +86,7 @@ def test_numpy_and_torch_run_the_same_layout_network():
         assert run == pytest.approx(learned.detach().numpy(), abs=0.01)
 
 
-@pytest.mark.parametrize("network", ["lines", "leaf", "layout"])
+@pytest.mark.parametrize("network", ["lines", "leaf", "page", "layout"])
 def test_training_resumes_from_the_shipped_weights_and_leaves_them_alone(tmp_path, network):
     _needs_torch()
     from ocrd_arabline.training.__main__ import main

@@ -100,7 +100,7 @@ def stars(dice: random.Random, size: int, count: int) -> np.ndarray:
     radii = 0.45 * size * np.tile([1, dice.uniform(0.2, 0.9)], rays)
     tips = (centre + radii[:, None] * np.column_stack([np.sin(angles), -np.cos(angles)])).astype(np.int32)
     star = np.zeros((size, int(size * dice.uniform(1, 2.6 if count < 6 else 1.4))), np.uint8)
-    if dice.chance(0.5):
+    if dice.random() < 0.5:
         cv2.fillPoly(star, [tips], 255, cv2.LINE_AA)
     else:
         for tip in tips[::2].tolist():
