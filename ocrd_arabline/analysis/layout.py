@@ -10,6 +10,7 @@ from .features import Levelled, level
 from .judgement import Judgement, judge
 from .lines import PARALLEL, agreed, doubles, join
 from .order import reading_order
+from .plain_cases import overruled
 from .scene import TRAITS, Scene
 from .tracks import Track
 from .transformer import ROLES, STRUCTURES
@@ -177,7 +178,7 @@ def lay_out(weights: Mapping[str, np.ndarray], scene: Scene, pieces: Sequence[Tr
     if not pieces:
         return Layout([], [], None)
     page = level(scene, right_to_left)
-    said = judge(weights, page)
+    said = overruled(judge(weights, page), page)
 
     is_real = said.roles[:, _NONE] < 0.5
     joined = join(pieces, [(a, b) for a, b in said.same if is_real[a] or is_real[b]])

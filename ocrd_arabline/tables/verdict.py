@@ -16,6 +16,7 @@ NUMBER = 1.9
 _SHORTEST_HALF = 2.4  # heights: of a verse in a steep, cramped hand
 _EVEN = 0.2
 _LONG = 6  # heights; entries that are longer read as text
+_FEW_LINES = 5
 _MARKER_GAP = 1.7  # heights; a list's numbers stand closer to their items
 
 
@@ -100,6 +101,10 @@ def kind_of(grid: Grid, led: bool) -> Kind:
     if hinted and grid.shape == (2, 2) and walls and rules and len(short) == 2:
         return "table"
     if not _is_sound(grid, boxed) or (verse and len(short) < 2 and not boxed):
+        return "other"
+    # In a few lines of a loose hand, the spaces fall under one another by chance, and on squared paper on rules too.
+    uncut = len({piece.line for piece in grid.pieces})
+    if not hinted and uncut < _FEW_LINES and uncut < 0.4 * len(grid.pieces):
         return "other"
     if boxed and walls:
         return "table"

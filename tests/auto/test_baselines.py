@@ -5,6 +5,8 @@ import shapely
 
 import samples
 from ocrd_arabline import api
+from ocrd_arabline.analysis.model import load_model
+from ocrd_arabline.analysis.scan import analyse
 from ocrd_arabline.baseline.auto import find_baselines
 from ocrd_arabline.geometry.polygons import rectangle
 from ocrd_arabline.geometry.records import Sheet
@@ -36,7 +38,8 @@ def test_one_outline_round_both_halves_of_a_verse_gets_one_baseline():
 def test_where_the_network_sees_no_line_the_ink_gives_it():
     page = samples.plain(lines=2).bent()
     unseen = Sheet(np.full_like(page.gray, 255), page.ink)
-    for line, found in zip(page.lines, find_baselines(unseen, page.polygons), strict=True):
+    analysis = analyse(unseen.gray, unseen, load_model())
+    for line, found in zip(page.lines, find_baselines(analysis, page.polygons), strict=True):
         assert baseline_distance(line.baseline, found) < 0.2 * line.size
 
 
