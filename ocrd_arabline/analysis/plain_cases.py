@@ -13,20 +13,23 @@ _KEPT = 0.4  # the probability of being no line that is left to a clear one, so 
 _CLEAR = {"strength": 0.75, "text": 0.6, "leaf": 0.9}
 _SEEN = {"writing": 0.75, "core": 0.4}
 _MOTIFS = 0.65  # of `repeats`; words rarely reach it
+_UNWRITTEN, _PAINTED = 0.3, 0.7  # nine in ten true lines on pictures have more `writing`
 _ROW = 0.8  # alefs; lines that differ less in height stand in one row
 _EVEN = 1.15  # the widest step from one column to the next, over the narrowest
 _SURE = 10  # as a logit
 
 
 def _with_clear_lines(roles: np.ndarray, page: Levelled) -> np.ndarray:
-    """What both image networks are sure of is a line. A repeating pattern that only the page network saw is none."""
-    is_pattern = page.views[:, VIEWS.index("repeats")] > _MOTIFS
-    is_find = page.views[:, VIEWS.index("again")] > 0
+    """What both image networks are sure of is a line. Ornament that only one of them takes for a line is none."""
+    writing, picture, again, repeats = (page.views[:, VIEWS.index(name)]
+                                        for name in ("writing", "picture", "again", "repeats"))
+    is_pattern, is_find = repeats > _MOTIFS, again > 0
     is_clear = ~is_pattern & ~is_find
     is_clear &= np.all([page.traits[:, TRAITS.index(name)] > least for name, least in _CLEAR.items()], 0)
     is_clear &= np.all([page.views[:, VIEWS.index(name)] > least for name, least in _SEEN.items()], 0)
     none = np.where(is_clear, np.minimum(roles[:, _NONE], _KEPT), roles[:, _NONE])
-    none[is_pattern & is_find] = 1 - 1e-3
+    is_ornament = (is_pattern & is_find) | ((writing < _UNWRITTEN) & (is_pattern | (picture > _PAINTED)))
+    none[is_ornament] = np.maximum(none[is_ornament], 1 - _KEPT / 4)
     roles = roles * ((1 - none) / (1 - roles[:, _NONE] + 1e-9))[:, None]
     roles[:, _NONE] = none
     return roles

@@ -40,7 +40,7 @@ def is_url(text: str) -> bool:
 
 def natural_key(path: str | Path) -> list[tuple[list[str | int], str]]:
     """Sorts page2 before page10, in digits of any script and whatever the case."""
-    *folders, name = Path(path).parts
+    *folders, name = Path(path).parts or ("",)
     return [([int(piece) if index % 2 else piece for index, piece in enumerate(re.split(r"(\d+)", part.casefold()))],
              whole) for part, whole in [*zip(folders, folders, strict=True), (Path(name).stem, name)]]
 

@@ -180,7 +180,7 @@ def teach(learned: Sequence[Corrected], aside: Sequence[Corrected], minutes: flo
     if (lift := _lift(learned)) is not None:
         spacing = min(spacing_of(truth.analysis.tracks) for truth in learned)
         yield tried(0, model := replace(model, lift=round(lift, 3), spacing=round(spacing, 3)))
-    say(f"Preparing the pages; {sum(truth.whole for truth in learned)} of them seem(s) to label all writing")
+    say(f"Preparing the pages; all writing seems labelled on {sum(truth.whole for truth in learned)} of them")
     examples = [example_of(replace(truth.analysis, model=model), truth.page, truth.name, truth.whole, right_to_left)
                 for truth in learned]
     if not any(example.lines for example in examples):

@@ -94,3 +94,9 @@ def test_each_member_of_a_iiif_collection_is_a_book(tmp_path, stand_ins, library
         said = arabline("run", address, "-o", tmp_path, "--books", status=1)
     assert "gone.json" in said and "2 pages done (2 kept" in said
     assert counts(tmp_path) == {"كتاب": 1, "كتاب-3": 1}
+
+
+def test_scans_that_lie_in_the_library_itself_are_a_book(shelf, tmp_path):
+    put(shelf, p1=leaf(4))
+    arabline("run", shelf, "-o", tmp_path / "out", "--books", "-j1")
+    assert sorted(counts(tmp_path / "out").values()) == [1, 1, 2]
