@@ -4,14 +4,11 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..analysis.scene import TRAITS, VIEWS, Scene
-from ..geometry import curves, polygons
+from ..analysis.scene import Scene
+from ..geometry import polygons
 from ..geometry.records import Points, Region
 
-_REPEATS = 0.55  # words match themselves half as well
-
 # In alefs.
-_SHORTEST_ROW = 2
 _LEAST_IMAGE = 10  # on the shorter side; what is smaller is an ornament or a stamp
 _SHORTEST_RULE = 4  # a dash is shorter
 _RULE_WIDTH = 0.4
@@ -28,19 +25,6 @@ def _is_written(shape: shapely.Polygon, lines: shapely.STRtree) -> bool:
 def _picture(box: Points, alef: float) -> Region:
     shorter_side = np.hypot(*np.diff(box, axis=0).T).min()
     return Region(box, (), "", category="image" if shorter_side > _LEAST_IMAGE * alef else "graphic")
-
-
-def _motifs(scene: Scene) -> list[Points]:
-    """The boxes of the tracks on the leaf whose ink repeats: rows of stars and printers' flowers."""
-    lengths = np.hypot(*(scene.courses[:, -1] - scene.courses[:, 0]).T)
-    chosen = (scene.views[:, VIEWS.index("repeats")] > _REPEATS) & (lengths > _SHORTEST_ROW * scene.sizes)
-    chosen &= (scene.traits[:, TRAITS.index("leaf")] > 0.8) & (scene.traits[:, TRAITS.index("strength")] > 0.4)
-    boxes = []
-    for course, size in zip(scene.courses[chosen], scene.sizes[chosen], strict=True):
-        ends = curves.extend(course, 0.3 * size, 0.3 * size)[[0, -1]]
-        down = size * curves.normals(ends)
-        boxes.append(np.vstack([ends - down, (ends + 0.5 * down)[::-1]]))
-    return boxes
 
 
 def _with_grid(table: shapely.Polygon, rules: np.ndarray) -> shapely.Geometry:
@@ -71,9 +55,7 @@ def figures(scene: Scene, text: Sequence[Region]) -> list[Region]:
     # A page number often stands in an ornament, which is none the less one.
     lines = shapely.STRtree([polygons.repair(line.polygon)
                              for region in text if region.kind != "page-number" for line in region.lines])
-    seen = shapely.union_all([polygons.repair(box) for box in scene.pictures])
-    boxes = [*scene.pictures, *(box for box in _motifs(scene) if not seen.intersects(polygons.repair(box)))]
-    pictures = [_picture(box, alef) for box in boxes if not _is_written(polygons.repair(box), lines)]
+    pictures = [_picture(box, alef) for box in scene.pictures if not _is_written(polygons.repair(box), lines)]
     if not text:  # rules would part nothing, and most are show-through
         return pictures
     return pictures + _separators(scene, [*pictures, *text], lines, alef)
