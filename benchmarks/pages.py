@@ -16,7 +16,7 @@ from ocrd_arabline.geometry import polygons
 from ocrd_arabline.geometry.records import Page, Points, Region
 from ocrd_arabline.page.kinds import PICTURES, role_of
 from ocrd_arabline.scoring.roles import SHARE, counterparts, moved_lines
-from ocrd_arabline.training.corpus import fifth_of
+from ocrd_arabline.training.corpus import FIFTHS, fifth_of
 from ocrd_arabline.workspace.layout_file import read_layout
 from ocrd_arabline.workspace.truth import find_entries, pair
 from ocrd_arabline.workspace.verdict import DOUBTFUL_PAGE
@@ -72,14 +72,20 @@ def score(whole: Page, found: Page) -> Counter[str]:
     return counts
 
 
+def _is_hard(page: Page) -> bool:
+    """Whether a page has pictures, margin notes or glosses."""
+    return any(region.category in PICTURES or region.kind == "marginalia" for region in page.regions)
+
+
 @click.command(help=__doc__)
 @click.argument("truth", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("result", type=click.Path(exists=True, path_type=Path))
-@click.option("--aside", is_flag=True, help="Only the books that training keeps aside.")
-def main(truth: Path, result: Path, aside: bool) -> None:
+@click.option("--aside", is_flag=False, flag_value=0, type=click.IntRange(0, FIFTHS - 1),
+              help="Only the books that training keeps aside, or those of another fifth.")
+def main(truth: Path, result: Path, aside: int | None) -> None:
     (entries, faults), (results, more) = find_entries(truth), find_entries(result)
-    if aside:
-        entries = [entry for entry in entries if fifth_of(entry.path.stem) == 0]
+    if aside is not None:
+        entries = [entry for entry in entries if fifth_of(entry.path.stem) == aside]
     pairs, total = pair(entries, results), Counter[str]()
     if faults or more or not pairs:
         raise click.ClickException("\n".join(faults + more) or f"no page of {truth} has a result in {result}")
@@ -88,8 +94,12 @@ def main(truth: Path, result: Path, aside: bool) -> None:
         found = read_layout(pairs[entry].path).fitted(true.size).page if entry in pairs else Page(true.size)
         counts, doubted = score(true, found), found.confidence is not None and found.confidence < DOUBTFUL_PAGE
         total.update(counts, clean=not counts["spoilt"], doubted=doubted, warned=doubted and bool(counts["spoilt"]))
+        kind = "hard" if _is_hard(true) else "plain"
+        total.update({kind: 1, f"{kind} clean": not counts["spoilt"]})
         click.echo(" ".join([entry.name, *(f"{name} {counts[name]}" for name in (*_ERRORS, "spoilt"))]))
     click.echo(f"\nClean: {total['clean']} of {len(entries)} pages ({total['clean'] / len(entries):.0%})")
+    for kind in ("plain", "hard"):
+        click.echo(f"Clean of the {kind} pages: {total[f'{kind} clean']} of {total[kind]}")
     click.echo(f"Errors in 100 lines: {100 * sum(total[name] for name in _ERRORS) / max(1, total['lines']):.1f}")
     for name in ("pictures", "tables"):
         click.echo(f"F1 of {name}: " + (f"{total[f'{name} right'] / total[name]:.2f}" if total[name] else "-"))

@@ -89,16 +89,18 @@ def _on_writing(glance: Glance, overview: Overview, track: Track) -> bool:
 
 def see(image: Image, gray: Pyramid, ink: Pyramid, model: Model) -> Seen:
     """Run the image networks."""
-    colours = gray if image.ndim == 2 else Pyramid(image)
+    def colours() -> Pyramid:  # made anew each time, so that its halves do not add to the line network's peak
+        return gray if image.ndim == 2 else Pyramid(image)
+
     overview = survey(model.leaf_net, gray)
-    glance = glance_at(model.page_net, colours) if model.page_net else None
+    glance = glance_at(model.page_net, colours()) if model.page_net else None
     if glance:
         overview = overview.with_glance(glance)
     field = best_look(model.line_net, gray, ink, overview, glance.alef if glance else None)
     pieces, finds = pieces_in(field), list[Find]()
     if glance:
         pieces = [piece for piece in pieces if _on_writing(glance, overview, piece)]
-        pieces, finds = look_again(model.line_net, colours, glance, pieces)
+        pieces, finds = look_again(model.line_net, colours(), glance, pieces)
     tracks = [*pieces, *(find.track for find in finds)]
     is_front = ~show_through(gray.image, [track.curve for track in tracks], [track.size for track in tracks])
     pieces, finds = list(compress(pieces, is_front)), list(compress(finds, is_front[len(pieces):]))

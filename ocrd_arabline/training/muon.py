@@ -1,4 +1,7 @@
-"""Muon (Jordan et al.): momentum whose update is made near-orthogonal, for matrices and convolution kernels."""
+"""Muon (Jordan et al.): momentum whose update is made near-orthogonal, for matrices and convolution kernels.
+
+torch.optim.Muon takes no kernels, and does not scale its steps for networks without batch norms.
+"""
 import torch
 from torch import Tensor
 
