@@ -64,24 +64,15 @@ def test_a_title_in_a_cartouche_is_found_and_its_image_is_dark_on_light(ground, 
     assert usual - dark > 3 * (light - usual)
 
 
-@pytest.fixture(scope="module")
-def starred():
+def test_a_row_of_stars_is_no_line():
     canvas = Canvas(800, 1100, WHITE)
     canvas.block(720, 110, 640, 7)
     for x in (360, 400, 440):
         for dx, dy in ((0, 9), (8, 5), (8, -5)):
             canvas.rule((x - dx, 520 - dy), (x + dx, 520 + dy), 3)
     canvas.block(720, 610, 640, 7)
-    return api.analyze(canvas.page().image)
-
-
-def test_a_row_of_stars_is_no_main_text(starred):
-    assert sum(len(region.lines) for region in starred.regions if region.kind in MAIN) == 14
-
-
-@pytest.mark.xfail(strict=True, reason="the row is typed as an ornament, but keeps its line")
-def test_a_row_of_stars_is_no_line(starred):
-    assert len(starred.lines) == 14
+    result, _, places = found(canvas.page())
+    assert places == list(range(14)) and len(result.lines) == 14
 
 
 def test_a_translation_between_the_lines_is_glosses_out_of_the_main_lines():
